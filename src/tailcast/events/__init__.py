@@ -1,0 +1,1 @@
+"""From values at many sites to one curve of event counts."""

@@ -1,0 +1,1 @@
+"""From a curve of event counts to an estimate, its interval and its warnings."""

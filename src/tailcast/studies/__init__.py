@@ -1,0 +1,1 @@
+"""Experiments with a known answer: simulations, calibration and back-tests."""

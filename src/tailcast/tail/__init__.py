@@ -1,0 +1,1 @@
+"""The generalized Pareto tail: its formulas, its estimators and their theory."""
