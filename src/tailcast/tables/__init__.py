@@ -1,0 +1,1 @@
+"""Results as rows, and rows as CSV and LaTeX files."""
