@@ -1,0 +1,18 @@
+"""Lists of names in messages."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    names = list(names)
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(str(name)[:200] for name in names[:most]) + rest
+
+
+def suggestion(wanted: str, names: Iterable[str]) -> str:
+    """A question that offers the nearest name, with a space before it; or nothing."""
+    by_case = {name.casefold(): name for name in names}
+    nearest = get_close_matches(wanted.casefold(), by_case, n=1)
+    return f" Did you mean '{by_case[nearest[0]]}'?" if nearest else ""

@@ -1,0 +1,37 @@
+"""What a reader finds in one file, before the files of a run are put together."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailcast.arrays import Ints
+from tailcast.data.sites import Sites
+from tailcast.data.slabs import Stored
+from tailcast.errors import TailcastError
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One variable of one file, with its own times and sites."""
+
+    origin: str
+    variable: str
+    units: str
+    precision: float
+    sites: Sites
+    rows: Ints  # the time indices to use
+    stamps: Ints | None = None  # their times in seconds since day 0; None when undated
+    calendar: str = "standard"
+    members: tuple[str, ...] = ("",)
+    values: np.ndarray | None = None  # (member, time, sites...)
+    stored: Stored | None = None
+    synthetic: bool = False
+    ensemble_label: str = ""  # which member or experiment the file says it is
+
+
+class SeveralVariables(TailcastError):
+    """More than one variable fits, and `key` must name one of `names`."""
+
+    def __init__(self, message: str, names: tuple[str, ...] = (), key: str = "variable") -> None:
+        super().__init__(message)
+        self.names, self.key = names, key

@@ -1,0 +1,172 @@
+"""Converting between units, with rain as a depth, a mass, or a rate of either."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from tailcast.errors import TailcastError
+
+# Spellings in data files that pint lacks or takes for something else (C is a coulomb to it).
+_SPELLINGS = {
+    "mm": r"mm|millimet(er|re)s?",
+    "cm": r"cm|centimet(er|re)s?",
+    "m": r"m|met(er|re)s?",
+    "inch": r"in|inch|inches",
+    "kg": r"kg|kilograms?",
+    "s": r"s|secs?|seconds?",
+    "min": r"mins?|minutes?",
+    "h": r"h|hrs?|hours?",
+    "day": r"d|days?",
+    "week": r"weeks?",
+    "month": r"mon|months?",
+    "year": r"a|yrs?|years?",
+    "degC": r"(°|deg|degrees?)?_?(c|celsius)",
+    "degF": r"(°|deg|degrees?)?_?(f|fahrenheit)",
+    "K": r"(°|deg|degrees?)?_?(k|kelvin)",
+    "mbar": r"mb",
+    "knot": r"kts?|knots?",
+    "percent": r"%",
+}
+_DAYS = {"s": 1 / 86_400, "min": 1 / 1440, "h": 1 / 24, "day": 1, "week": 7}
+_DAYS |= {"month": 365.25 / 12, "year": 365.25}
+_DEPTHS = ({"mm": 1}, {"cm": 1}, {"m": 1}, {"inch": 1}, {"kg": 1, "m": -2})
+_FACTOR = re.compile(
+    r"\s*(?P<over>/)?\s*(?P<number>\d+\.?\d*(?:[eE][-+]?\d{1,2})?)?\s*"
+    r"(?:(?P<name>[^\W\d]+|°\w|%)(?:(?:\^|\*\*)?(?P<power>[-+]?\d)(?!\d))?)?\s*[.*·]?"
+)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """wanted = stored * scale * (the step's length in days) ** step_power + offset"""
+
+    scale: float = 1.0
+    offset: float = 0.0
+    step_power: int = 0
+
+
+@dataclass(frozen=True)
+class _Unit:
+    factor: float
+    powers: dict[str, int]  # without the time that a rate is per
+    per_days: float | None  # that time
+    per_calendar_unit: bool  # whether it is in months or years, whose length varies
+
+    def is_per_step(self, step_days: float) -> bool:
+        slack = 0.02 if self.per_calendar_unit else 1e-9
+        return self.per_days is None or math.isclose(self.per_days, step_days, rel_tol=slack)
+
+
+def same_units(first: str, second: str) -> bool:
+    """Whether these are spellings of one unit."""
+    return first == second or (_parse(first) is not None and _parse(first) == _parse(second))
+
+
+def is_water(units: str) -> bool:
+    """Whether this is a unit of rain that is not also usual for wind or heights."""
+    unit = _parse(units)
+    return unit is not None and unit.powers in _DEPTHS and unit.powers != {"m": 1}
+
+
+def is_depth_or_rate(units: str) -> bool:
+    unit = _parse(units)
+    return unit is not None and unit.powers in _DEPTHS
+
+
+def conversion(stored: str, wanted: str, step_days: float) -> Conversion:
+    """How to turn values in one unit into another. An amount is taken as that of one step."""
+    if same_units(stored, wanted):
+        return Conversion()
+    source, target = _parse(stored), _parse(wanted)
+    refusal = TailcastError(
+        f"'{stored}' cannot be converted to '{wanted}'. Correct `units`, leave it out to use the "
+        "values as they are, or set `file_units` if the file's own unit is wrong."
+    )
+    if source is None or target is None:
+        raise refusal
+    is_rain = source.powers in _DEPTHS and target.powers in _DEPTHS
+    if not is_rain and (source.per_days is None or target.per_days is None):
+        found = _through_pint(source, target, with_time=True)
+        if found is None:
+            raise refusal
+        return found
+    found = _through_pint(source, target, with_time=False)
+    if found is None or found.offset:
+        raise refusal
+    scale, step_power = found.scale, 0
+    for unit, sign in ((source, 1), (target, -1)):
+        # mm/month at monthly steps is each month's total, however long the month.
+        if unit.per_days and not (unit.per_calendar_unit and unit.is_per_step(step_days)):
+            scale, step_power = scale / unit.per_days**sign, step_power + sign
+    return Conversion(scale, 0.0, step_power)
+
+
+def total_units(units: str, step_days: float) -> str:
+    """The unit of a sum of consecutive steps."""
+    unit = _parse(units)
+    if unit is None or unit.per_days is None:
+        return units
+    if not unit.is_per_step(step_days):
+        raise TailcastError(
+            f"Values in {units} at steps of {step_days * 24:g} hours do not add up to a total. "
+            "For rain, set `units: mm`, which gives each step's depth."
+        )
+    terms = [name if power == 1 else f"{name}{power}" for name, power in unit.powers.items()]
+    return " ".join(([f"{unit.factor:g}"] if unit.factor != 1 else []) + terms)
+
+
+def _parse(text: str) -> _Unit | None:
+    """Split a unit, as UDUNITS or a person writes it, into powers of names."""
+    text = text.strip().translate(str.maketrans("⁻¹²³−", "-123-"))
+    text = re.sub(r"(?i)\s*(of )?water( equivalent)?|\s*(/|per)\s*(time ?)?step", "", text)
+    text = re.sub(r"(?i)\b(deg|degrees?|°) (?=[cfk])", r"\1", text)
+    text = re.sub(r"(?i)^tenths( of)?( an?)? ", "0.1 ", text).replace(" per ", "/")
+    text = re.sub(r"/\s*\(([a-z]+\^?\d?)[ *.]([a-z]+)\)", r"/\1/\2", text)
+    text = re.sub(r"/\s*\((\d+ ?[a-z]+)\)", r"/\1", text)
+    factor, powers, per_days, per_name, position = 1.0, dict[str, int](), None, "", 0
+    while position < len(text):
+        match = _FACTOR.match(text, position)
+        if match is None or not (match["number"] or match["name"]):
+            return None
+        position, sign = match.end(), -1 if match["over"] else 1
+        number, power = float(match["number"] or 1), sign * int(match["power"] or 1)
+        name = match["name"] or ""
+        name = next((k for k, v in _SPELLINGS.items() if re.fullmatch(v, name, re.I)), name)
+        if number == 0:
+            return None
+        if name in _DAYS and power == -1 and per_days is None:
+            per_days, per_name = _DAYS[name] * number**-sign, name
+            continue
+        factor *= number**sign
+        if name:
+            powers[name] = powers.get(name, 0) + power
+    return _Unit(factor, powers, per_days, per_name in ("month", "year")) if text else None
+
+
+def _through_pint(source: _Unit, target: _Unit, with_time: bool) -> Conversion | None:
+    ratio = source.factor / target.factor
+    powers = [dict(source.powers), dict(target.powers)]
+    if source.powers in _DEPTHS and target.powers in _DEPTHS:
+        powers = [{"mm": 1} if "kg" in each else each for each in powers]  # water: 1000 kg/m3
+    for unit, each, sign in ((source, powers[0], 1), (target, powers[1], -1)):
+        if with_time and unit.per_days:
+            each["day"], ratio = each.get("day", 0) - 1, ratio / unit.per_days**sign
+    if powers[0] == powers[1]:
+        return Conversion(ratio)
+    import pint
+
+    try:
+        old, new = ("*".join(f"{k}**{v}" for k, v in each.items()) for each in powers)
+        zero, far = (_registry().Quantity(x, old).to(new).magnitude for x in (0.0, 1e9))
+    except (pint.PintError, ValueError, TypeError):
+        return None
+    return Conversion(float(f"{(far - zero) / 1e9:.14g}") * ratio, zero / target.factor)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
