@@ -1,3 +1,34 @@
-"""How often will this happen? Rates of events too rare to count."""
+"""How often will this happen? Rates of events too rare to count.
+
+The names in `__all__` are the public interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tailcast.api import Estimate, estimate
+    from tailcast.errors import TailcastError
+    from tailcast.tail.fitting import Fit, fit
 
 __version__ = "0.1.0"
+__all__ = ["Estimate", "Fit", "TailcastError", "estimate", "fit"]
+
+# Loaded on first use: each job of the workflow imports only what it runs.
+_HOMES = {
+    "Estimate": "api",
+    "estimate": "api",
+    "Fit": "tail.fitting",
+    "fit": "tail.fitting",
+    "TailcastError": "errors",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tailcast' has no attribute {name!r}")
+    return getattr(import_module(f"tailcast.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

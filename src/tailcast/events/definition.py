@@ -56,8 +56,8 @@ class Counting:
 
     duration: int = 1
     separation: int = 0
-    months: tuple[int, ...] = ()
-    years: tuple[int, ...] = ()
+    months: Any = ()
+    years: Any = ()  # the first and the last
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)

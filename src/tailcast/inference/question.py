@@ -40,7 +40,7 @@ class Question:
     threshold: Any = "auto"
     estimator: str = "mde3"
     interval: str = "calibrated"
-    return_periods: tuple[float, ...] = ()
+    return_periods: Any = ()
     resamples: int = 1000
     seed: int = 0
 
