@@ -69,17 +69,15 @@ def draw_zoom(axes: Axes, result: TargetResult) -> None:
     top = marks.padded(0, estimates[usable], answer.estimate, margin=0.08)[1]
     # An interval many times the estimates would flatten them, so it may run off the top.
     widest = marks.padded(0, top, answer.upper)[1]
-    top = min(widest, 2.5 * top) if marks.positive(estimates[usable]).size else widest
-    bottom = -0.03 * top
-    axes.set_ylim(bottom, top)
+    top = min(widest, 4 * top) if marks.positive(estimates[usable]).size else widest
+    axes.set_ylim(-0.03 * top, top)
     axes.set_xlim(marks.padded(at, answer.threshold_low, answer.threshold_high))
 
     line = np.where(usable, estimates, np.nan)
     axes.plot(at, line, "o-", color=colour, lw=0.9, ms=2.2, label=scan.estimators[own], zorder=4)
     axes.axhline(answer.estimate, color=INK, lw=0.7, ls="--", label="answer")
-    if not math.isnan(answer.lower + answer.upper):
-        bounds = max(answer.lower, bottom), min(answer.upper, top)
-        axes.axhspan(*bounds, color=GREY, label="95 % interval", **marks.BAND)
+    for bound in marks.finite(answer.lower, answer.upper):
+        axes.axhline(bound, color=INK, lw=0.8, ls=":", label="95 % interval")
     _shade_region(axes, answer)
     if not usable.all():
         crossed = np.clip(np.nan_to_num(estimates[~usable]), 0, top)

@@ -30,12 +30,16 @@ def draw_fit(axes: Axes, result: TargetResult) -> None:
         axes.set_xlim(marks.padded(answer.level, margin=0.2))
     else:
         needed = marks.positive(curve.counted, answer.upper)
-        limits = marks.log_events(axes, needed, np.append(own, needed / 3), 1e3)
+        limits = marks.log_events(
+            axes, needed, marks.positive(own, needed / 3, curve.upper[:1]), 1e3
+        )
         axes.set_xlim(marks.padded(curve.counted_at, curve.levels, answer.level, margin=0.02))
         counted, fitted, lower, upper = (
             marks.within(events, limits)
             for events in (curve.counted, curve.fitted, curve.lower, curve.upper)
         )
+        # The count ends at the largest event, where it would fall to 0.
+        counted[curve.counted <= 0] = marks.positive(curve.counted).min(initial=limits[1])
         axes.step(curve.counted_at, counted, where="post", color=BLUE, lw=1.1, label="counted")
         axes.plot(curve.levels, fitted, color=VERMILION, label="fitted")
         axes.fill_between(

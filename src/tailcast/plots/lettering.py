@@ -48,5 +48,6 @@ def _advance(letter: str) -> float:
     font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
     if not font.get_char_index(ord(letter)):
         return _MISSING_LETTER
-    glyph = font.load_char(ord(letter), ft2font.LoadFlags.NO_SCALE)
-    return glyph.linearHoriAdvance / font.units_per_EM
+    font.set_size(100, 72)  # the font is shared, and keeps the size of its last use
+    glyph = font.load_char(ord(letter), ft2font.LoadFlags.NO_HINTING)
+    return glyph.linearHoriAdvance / 2**16 / 100

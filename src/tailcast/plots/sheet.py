@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from tailcast.plots.lettering import text_height, text_width, wrapped
+from tailcast.plots.slim_font import use_slim_font
 from tailcast.plots.style import GREY, new_figure, styled
 
 AXES_HEIGHT = 1.65
@@ -61,6 +62,7 @@ def compose(
     for row in panels:
         top = sheet.row(row, top + (2 * _GAP if heading else 0), not shared_legend)
     sheet.finish(top + (_STAMP_HEIGHT if stamp else 0))
+    use_slim_font(figure)
     return figure
 
 
