@@ -127,9 +127,7 @@ def _lay_in_time(
             f"{listed(f'{name} in {origin}' for name, origin in calendars.items())}. "
             "List them under separate names in `runs`."
         )
-    joined = np.concatenate(stamps)
-    time, steps = regular_axis(joined, parts[0].calendar, options.get("step"), where, remarks)
-    return time, np.split(steps, np.cumsum([len(each) for each in stamps])[:-1])
+    return regular_axis(stamps, parts[0].calendar, options.get("step"), where, remarks)
 
 
 def _refuse_changing_step(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tailcast.data.assembly import assemble
+from tailcast.data.cf_layout import Layout
 from tailcast.data.cf_reader import describe_variable
 from tailcast.data.cf_time import stamps_of_dates
 from tailcast.data.containers import xarray_variable
@@ -15,6 +16,7 @@ from tailcast.data.pieces import Piece
 from tailcast.data.record import Record
 from tailcast.data.remarks import Remarks
 from tailcast.data.sites import Sites
+from tailcast.data.stamps import steady_clock
 from tailcast.data.timeaxis import TimeAxis
 from tailcast.errors import TailcastError
 
@@ -56,6 +58,14 @@ def record_from_values(values: Any) -> Record:
     return Record(TimeAxis(length), Sites((count,)), members, "", "", _precision(array), (piece,))
 
 
+def in_record_order(array: np.ndarray, layout: Layout) -> np.ndarray:
+    """A view of the array as (member, time, site) or (member, time, row, column)."""
+    member_axis = array.ndim if layout.member_axis is None else layout.member_axis
+    order = [member_axis, layout.time_axis, *(layout.site_axes or [array.ndim + 1])]
+    array = np.moveaxis(array[..., None, None], order, range(len(order)))
+    return array[(..., *[0] * (array.ndim - len(order)))]
+
+
 def _numbers(values: Any) -> np.ndarray:
     refusal = TailcastError(
         f"{_ORIGIN} must be a rectangular array of real numbers, with NaN for missing ones."
@@ -90,12 +100,7 @@ def _from_data_array(data: Any) -> Record:
     array = _numbers(data.values)
     if _UNDECODED & set(data.attrs):
         array = packing_of(variable).unpack(array.copy())
-    order = [layout.member_axis, layout.time_axis, *layout.site_axes]
-    if layout.member_axis is None:
-        array, order[0] = array[..., None], array.ndim
-    array = np.moveaxis(array, order, range(len(order)))  # type: ignore[arg-type]
-    array = array[(..., *[0] * (array.ndim - len(order)))]
-    array = array if layout.site_axes else array[..., None]
+    array = in_record_order(array, layout)
     precision = SINGLE_PRECISION if "scale_factor" in data.encoding else _precision(array)
     synthetic = "tailcast_synthetic" in data.attrs
     part = replace(part, values=array, precision=precision, synthetic=synthetic)
@@ -126,9 +131,10 @@ def _from_pandas(data: Any) -> Record:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
-        # At the first time's offset throughout, so that daylight saving neither skips nor repeats.
-        index = index.tz_convert(None) + index.min().utcoffset()
-    if isinstance(index, pd.DatetimeIndex) or hasattr(index[0], "year"):
+        universal, calendar = stamps_of_dates(np.asarray(index.tz_convert(None)), _ORIGIN)
+        local, _ = stamps_of_dates(np.asarray(index.tz_localize(None)), _ORIGIN)
+        part = replace(part, stamps=steady_clock(universal, local), calendar=calendar)
+    elif isinstance(index, pd.DatetimeIndex) or hasattr(index[0], "year"):
         stamps, calendar = stamps_of_dates(np.asarray(index), _ORIGIN)
         part = replace(part, stamps=stamps, calendar=calendar)
     elif index.dtype.kind not in "iu" or (np.diff(index) != 1).any():

@@ -16,7 +16,8 @@ HIGH_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 
 HIGH_CODES += (99999.0, 99999.9, 999999.0)
 FILL_MAGNITUDE = 1e19  # models fill with 1e20, NetCDF with 9.97e36
 _RAIN_NAME = re.compile(
-    r"(?i)rain|prec|prcp|nieder|neersl|nedb|pluie|lluvia|chuva|^(pr|tp|ppt|rr|rs|rd)($|[\W_])"
+    r"(?i)(?<![a-z])(rain|prec|prcp|niederschlag|neerslag|nedb|pluie|lluvia|chuva)"
+    r"|^(pr|tp|ppt|rr|rs|rsk|rd)($|[\W_])"
 )
 
 
@@ -86,8 +87,10 @@ def _is_heap(code: float, count: int, others: Floats) -> bool:
     return count >= 5 and count > 2 * int((others / code > 0.9).sum())
 
 
-def blank_codes(values: Floats, codes: tuple[float, ...]) -> None:
-    """Set the codes to NaN, in place."""
-    with np.errstate(over="ignore"):
-        for code in codes:
-            values[values == values.dtype.type(code)] = np.nan
+def blank_missing(
+    values: Floats, name: str, units: str, options: Mapping[str, Any], where: str, remarks: Remarks
+) -> None:
+    """Set the declared and the guessed codes to NaN, in place."""
+    rain = is_rain(name, options.get("file_units") or units or options.get("units") or "")
+    values[np.isin(values, declared_codes(options))] = np.nan
+    values[np.isin(values, guess_codes(values, rain, options, where, remarks))] = np.nan

@@ -33,12 +33,14 @@ def layers(rows: Ints, steps: Ints, where: str) -> list[tuple[Ints, Ints]]:
 def check_overlaps(record: Record, remarks: Remarks) -> None:
     """Refuse pieces that give different values for the same step and site."""
     pieces: Sequence[Piece] = sorted(record.pieces, key=lambda piece: int(piece.steps[0]))
+    begins, terms, lows, highs = np.array(
+        [(each.steps[0], each.term, each.columns.min(), each.columns.max()) for each in pieces]
+    ).T
     for number, first in enumerate(pieces):
-        for second in pieces[number + 1 :]:
-            if second.steps[0] > first.steps[-1]:
-                break
-            if first.term == second.term:
-                _compare(record, first, second, remarks)
+        near = (begins <= first.steps[-1]) & (terms == first.term)
+        near &= (lows <= highs[number]) & (highs >= lows[number])
+        for later in np.flatnonzero(near[number + 1 :]):
+            _compare(record, first, pieces[number + 1 + later], remarks)
 
 
 def _compare(record: Record, first: Piece, second: Piece, remarks: Remarks) -> None:

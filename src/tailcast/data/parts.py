@@ -9,6 +9,8 @@ from tailcast.data.sites import Sites
 from tailcast.data.slabs import Stored
 from tailcast.errors import TailcastError
 
+MAX_HELD_VALUES = 50_000_000  # in a run of tables or R files, which is held whole
+
 
 @dataclass(frozen=True, eq=False)
 class Part:

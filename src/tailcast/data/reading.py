@@ -14,13 +14,11 @@ from tailcast.data.doubts import doubt_running_totals, doubt_sparse_sites
 from tailcast.data.formats import format_of
 from tailcast.data.listing import listed
 from tailcast.data.missing import is_rain
-from tailcast.data.parts import Part
+from tailcast.data.parts import MAX_HELD_VALUES, Part
 from tailcast.data.pieces import Piece
 from tailcast.data.record import Record, Source
 from tailcast.data.remarks import Remarks
 from tailcast.errors import TailcastError
-
-MAX_HELD_VALUES = 50_000_000
 
 
 def read_run(paths: Sequence[str], options: Mapping[str, Any]) -> Record:
@@ -49,7 +47,7 @@ def read_file(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[P
     kind = format_of(path)
     if kind in ("netcdf", "zarr"):
         return read_cf(path, options, remarks)
-    # Imported here because pandas and rdata take longer to load than most files take to index.
+    # Imported here because rdata takes longer to load than most files take to index.
     if kind == "r":
         from tailcast.data.r_reader import read_r
 

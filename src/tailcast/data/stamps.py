@@ -1,7 +1,7 @@
 """Finding the regular axis behind time stamps that may be unsorted, absent or slightly off."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -56,20 +56,20 @@ def undated_axis(length: int, options: Mapping[str, Any]) -> TimeAxis:
 
 
 def regular_axis(
-    stamps: Ints, calendar: str, step: str | None, where: str, remarks: Remarks
-) -> tuple[TimeAxis, Ints]:
-    """The axis, and the step of each stamp (in seconds since day 0). Stamps may share a step."""
-    spacing = np.diff(stamps)
-    if not (spacing > 0).all():
-        spacing = np.diff(np.sort(stamps))
-        spacing = spacing[spacing > 0]
+    series: Sequence[Ints], calendar: str, step: str | None, where: str, remarks: Remarks
+) -> tuple[TimeAxis, list[Ints]]:
+    """One axis for several series of stamps (seconds since day 0), and the step of each stamp."""
+    stamps = np.concatenate(series)
+    spacing = np.concatenate([_spacing(each) for each in series])
+    if not spacing.size:  # a file for each step
+        spacing = _spacing(stamps)
     if not step and not spacing.size:
         remarks.note(f"{where}: there is one time only, which was taken as a day.")
     seconds, months = parse_step(step) if step else _usual_step(stamps, spacing, calendar)
     if months:
         start, steps = _place_in_months(stamps, calendar, months, where)
     else:
-        start, steps = _place_in_seconds(stamps, calendar, seconds, where, remarks)
+        start, steps = _place_in_seconds(stamps, spacing, calendar, seconds, where, remarks)
     axis = TimeAxis(int(steps.max()) + 1, calendar, True, start, seconds, months)
     if axis.length > MAX_STEPS:
         raise TailcastError(
@@ -83,7 +83,15 @@ def regular_axis(
             f"{axis.step_label}. {_RESAMPLE}; or, if each value covers {axis.step_label} and the "
             f"rest are gaps, set `step: {axis.step_label}`."
         )
-    return axis, steps
+    return axis, np.split(steps, np.cumsum([len(each) for each in series])[:-1])
+
+
+def steady_clock(universal: Ints, local: Ints) -> Ints:
+    """Stamps in a time zone, with daylight saving neither skipping nor repeating a step."""
+    if np.ptp(local % DAY) == 0:
+        return local
+    first = universal.argmin()
+    return universal + (local[first] - universal[first])
 
 
 def coarse_stretch(steps: Ints) -> int | None:
@@ -96,6 +104,14 @@ def coarse_stretch(steps: Ints) -> int | None:
     return int(steps[begins[0]]) if begins.size else None
 
 
+def _spacing(stamps: Ints) -> Ints:
+    spacing = np.diff(stamps)
+    if (spacing > 0).all():
+        return spacing
+    spacing = np.diff(np.sort(stamps))
+    return spacing[spacing > 0]
+
+
 def _usual_step(stamps: Ints, spacing: Ints, calendar: str) -> tuple[int, int]:
     if not spacing.size:
         return DAY, 0
@@ -105,8 +121,9 @@ def _usual_step(stamps: Ints, spacing: Ints, calendar: str) -> tuple[int, int]:
     if typical >= 27 * DAY:
         year, month, day = civil_dates(calendar, np.unique(stamps) // DAY)
         months_apart = np.diff(year * 12 + month)
-        if np.ptp(day) <= 3 and months_apart.min() > 0:
-            return 0, _mode(months_apart)
+        # Steps of exactly 28 or 30 days drift through the month.
+        if np.ptp(day) <= 3 and months_apart.any():
+            return 0, _mode(months_apart[months_apart > 0])
     grain = 3600 if typical >= 20 * 3600 else 60 if typical >= 280 else 1
     rounded = (spacing + grain // 2) // grain * grain
     seconds = _mode(rounded[rounded > 0])
@@ -130,7 +147,7 @@ def _place_in_months(stamps: Ints, calendar: str, months: int, where: str) -> tu
 
 
 def _place_in_seconds(
-    stamps: Ints, calendar: str, seconds: int, where: str, remarks: Remarks
+    stamps: Ints, spacing: Ints, calendar: str, seconds: int, where: str, remarks: Remarks
 ) -> tuple[int, Ints]:
     first = int(stamps.min())
     steps = (stamps - first) // seconds
@@ -147,12 +164,7 @@ def _place_in_seconds(
             f"step of {step_label(seconds)}, and were moved on to it."
         )
         return origin + int(steps.min()) * seconds, steps - steps.min()
-    distinct = np.unique(stamps)
-    if (
-        seconds == DAY
-        and np.diff(distinct // DAY).all()
-        and (np.diff(distinct) % DAY == 0).mean() > 0.95
-    ):
+    if seconds == DAY and (spacing % DAY == 0).mean() > 0.95:
         remarks.note(f"{where}: the time of day changes; each value was placed by its date.")
         return first // DAY * DAY, stamps // DAY - first // DAY
     raise _off_the_step(where, calendar, stamps[error > seconds / 12], step_label(seconds))

@@ -70,9 +70,20 @@ def is_water(units: str) -> bool:
     return unit is not None and unit.powers in _DEPTHS and unit.powers != {"m": 1}
 
 
-def is_depth_or_rate(units: str) -> bool:
-    unit = _parse(units)
-    return unit is not None and unit.powers in _DEPTHS
+def is_usual_unit(text: str) -> bool:
+    """Whether a word in a table's header is a unit, and not part of a name."""
+    unit = _parse(text)
+    if unit is None or re.fullmatch(r"\s*[AaCcDdFfHhKkMSs]\s*|[A-Z]\d|.*\d\d", text):
+        return text.strip() == "K"
+    return bool(unit.powers) and set(unit.powers) <= {
+        *_SPELLINGS,
+        "km",
+        "ft",
+        "l",
+        "hPa",
+        "Pa",
+        "W",
+    }
 
 
 def conversion(stored: str, wanted: str, step_days: float) -> Conversion:
