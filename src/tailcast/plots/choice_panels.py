@@ -28,7 +28,7 @@ def draw_thresholds(axes: Axes, result: TargetResult) -> None:
     answer, scan = result.answer, result.diagnostics.scan
     if answer.estimator == "count":
         return _draw_shapes(axes, answer, scan)
-    own = _own_row(answer, scan)
+    own = scan.estimators.index(answer.estimator)
     needed = marks.positive(answer.upper, scan.estimates[own][scan.usable[own]].max(initial=0))
     wanted = marks.positive(answer.estimate, scan.estimates[scan.usable])
     limits = marks.log_events(axes, needed, wanted, 1e4)
@@ -36,7 +36,7 @@ def draw_thresholds(axes: Axes, result: TargetResult) -> None:
 
     shown = np.clip(np.nan_to_num(scan.estimates), *limits)
     for row in range(len(scan.estimators)):
-        look = _line_look(scan, row, own)
+        look = _line_look(scan.estimators[row], answer)
         line = np.where(scan.usable[row], marks.within(scan.estimates[row], limits), np.nan)
         axes.plot(scan.thresholds, line, markevery=_isolated(scan.usable[row]), **look)
         under = scan.usable[row] & (scan.estimates[row] < limits[0])
@@ -60,9 +60,9 @@ def draw_thresholds(axes: Axes, result: TargetResult) -> None:
 def draw_zoom(axes: Axes, result: TargetResult) -> None:
     answer = result.answer
     if result.diagnostics is None or math.isnan(answer.threshold_low):
-        return marks.leave_empty(axes, "No threshold was needed:\nthe answer is a count.")
+        return marks.leave_empty(axes, "No threshold to show.")
     scan = result.diagnostics.scan
-    own, near = _own_row(answer, scan), _near_region(answer, scan)
+    own, near = scan.estimators.index(answer.estimator), _near_region(answer, scan)
     at, estimates, usable = scan.thresholds[near], scan.estimates[own][near], scan.usable[own][near]
     colour = ESTIMATOR_COLOURS[scan.estimators[own]]
 
@@ -121,11 +121,10 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
 
 def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:
     """A count depends on no threshold, but the return levels above it rest on the shape."""
-    own = _own_row(answer, scan)
     limits = marks.padded(0, scan.shapes[scan.usable], margin=0.08)
     axes.axhline(0, color=GREY, lw=0.5)
     for row in range(len(scan.estimators)):
-        look = _line_look(scan, row, own)
+        look = _line_look(scan.estimators[row], answer)
         line = np.where(scan.usable[row], scan.shapes[row], np.nan)
         axes.plot(scan.thresholds, line, markevery=_isolated(scan.usable[row]), **look)
     if not scan.usable.all():
@@ -135,18 +134,14 @@ def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:
     axes.set(xlabel=marks.with_units("Threshold", answer), ylabel="Fitted shape")
 
 
-def _own_row(answer: Answer, scan: ThresholdScan) -> int:
-    return scan.estimators.index(answer.estimator) if answer.estimator in scan.estimators else 0
-
-
-def _line_look(scan: ThresholdScan, row: int, own: int) -> dict[str, Any]:
-    name = scan.estimators[row]
+def _line_look(name: str, answer: Answer) -> dict[str, Any]:
+    own = name == answer.estimator
     return {
         "label": name,
         "color": ESTIMATOR_COLOURS[name],
         "linestyle": ESTIMATOR_LINES[name],
-        "linewidth": 1.4 if row == own else 0.7,
-        "zorder": 3.5 if row == own else 3,
+        "linewidth": 1.4 if own else 0.7,
+        "zorder": 3.5 if own else 3,
         "marker": "o",
         "markersize": 1.5,
     }

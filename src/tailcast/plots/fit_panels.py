@@ -24,7 +24,8 @@ _MOST_DOTS = 400
 def draw_fit(axes: Axes, result: TargetResult) -> None:
     answer = result.answer
     curve = result.diagnostics.fit if result.diagnostics else None
-    own = marks.positive(answer.estimate, answer.lower, answer.upper)
+    # A lower bound near 0 would flatten the rest, so it may run off the axis.
+    own = marks.positive(answer.estimate, max(answer.lower, answer.estimate / 40), answer.upper)
     if curve is None:
         limits = marks.log_events(axes, own, own, 1)
         axes.set_xlim(marks.padded(answer.level, margin=0.2))

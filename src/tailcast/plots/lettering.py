@@ -7,6 +7,7 @@ from matplotlib import font_manager, ft2font
 from tailcast.plots.style import plain
 
 _ELLIPSIS = "\N{HORIZONTAL ELLIPSIS}"
+_HINTING = 1.04  # fitting letters to pixels can widen a line by this much
 _MISSING_LETTER = 1.15  # the box that stands for a letter that the font lacks, in em
 
 
@@ -20,6 +21,7 @@ def text_height(text: str, size: float) -> float:
 
 def wrapped(text: str, width: float, size: float, most_lines: int) -> str:
     """The text in lines no wider than `width`, cut short past `most_lines`, ready to draw."""
+    width /= _HINTING
     rest = " ".join(text.split())
     lines: list[str] = []
     while rest and len(lines) < most_lines:

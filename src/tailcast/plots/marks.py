@@ -78,11 +78,11 @@ def mark_on_floor(axes: Axes, x: ArrayLike, **look: Any) -> None:
 
 
 def star_answer(axes: Axes, x: float, answer: Answer) -> None:
-    """The answer on a logarithmic axis of events. One that lies under the axis says so."""
+    """The answer on a logarithmic axis of events. One under the axis gives its value."""
     if answer.estimate >= axes.get_ylim()[0]:
         axes.plot([x], [answer.estimate], label="answer", **STAR)
     elif answer.estimate >= 0:
-        label = f"answer: {wording.rounded(answer.estimate)}, under the axis"
+        label = f"answer: {wording.rounded(answer.estimate, 1)}"
         mark_on_floor(axes, x, label=label, markerfacecolor=GREY, **STAR)
 
 

@@ -83,7 +83,8 @@ class _Sheet:
         share = self.width / len(panels)
         room = share - 3 * _EDGE
         placed = [(cell, axes, _EDGE + index * share) for index, (cell, axes) in enumerate(panels)]
-        top += max(self.text(cell.title, x, top, room, _TITLE_SIZE, 4) for cell, _, x in placed)
+        size = _TITLE_SIZE if len(panels) < 3 else _SMALL_SIZE
+        top += max(self.text(cell.title, x, top, room, size, 4) for cell, _, x in placed)
         if legends:
             top += max(self.legend([axes], x, top, room) for _, axes, x in placed)
         top += _GAP

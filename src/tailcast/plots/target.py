@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from tailcast import wording
 from tailcast.inference.results import TargetResult
-from tailcast.panel_captions import PANEL_CAPTIONS
+from tailcast.panel_captions import PANEL_CAPTIONS, panel_rows
 from tailcast.plots import choice_panels, fit_panels
 from tailcast.plots.sheet import Cell, compose
 from tailcast.plots.style import PAGE_WIDTH
@@ -21,7 +21,6 @@ DRAWINGS: dict[str, Callable[..., None]] = {
     "return_levels": fit_panels.draw_return_levels,
     "estimators": choice_panels.draw_estimators,
 }
-_OVERVIEW = (("fit", "return_levels"), ("thresholds",), ("zoom", "estimators"), ("qq", "residuals"))
 
 
 def panel(name: str, result: TargetResult) -> Figure:
@@ -36,8 +35,8 @@ PANELS: dict[str, Callable[[TargetResult], Figure]] = {
 
 
 def overview(result: TargetResult) -> Figure:
-    """All panels under the answer in words. With no fitted tail, only the first has content."""
-    names = _OVERVIEW if result.diagnostics else (("fit",),)
+    """The answer in words, over all the panels that have something to show."""
+    names = panel_rows(result) or (("fit",),)
     rows = [[_cell(name, result, PANEL_CAPTIONS[name][0]) for name in row] for row in names]
     heading = f"{title_of(result)}: {wording.frequency(result.answer)}"
     return compose(rows, PAGE_WIDTH, heading=heading, stamp=stamp_of(result))

@@ -17,7 +17,7 @@ from tailcast.captions import CAPTIONS
 from tailcast.data.record import Record
 from tailcast.errors import TailcastError
 from tailcast.inference.results import TargetResult
-from tailcast.panel_captions import PANEL_CAPTIONS
+from tailcast.panel_captions import PANEL_CAPTIONS, panel_rows
 from tailcast.report import answers, provenance
 from tailcast.report.data_summary import data_summary
 from tailcast.tables import table1
@@ -64,7 +64,6 @@ def write_report(
             "synthetic": synthetic,
             **answers.opening(results),
             "data": data_summary(records, results),
-            "panel_captions": list(PANEL_CAPTIONS.values()),
             "targets": [
                 answers.details(result)
                 | {"panels": _panels(result, panels.get(result.name, {}), folder)}
@@ -87,13 +86,15 @@ def write_report(
         partial.write_bytes(pdf)
 
 
-def _panels(result: TargetResult, files: Mapping[str, str | Path], folder: Path) -> dict[str, str]:
-    """The panels that have something to show."""
-    if result.diagnostics is None:
-        return {}
-    blank = ("zoom", "estimators") if result.answer.estimator == "count" else ()
-    shown = (name for name in PANEL_CAPTIONS if name in files and name not in blank)
-    return {name: _copied(files[name], folder) for name in shown}
+def _panels(
+    result: TargetResult, files: Mapping[str, str | Path], folder: Path
+) -> list[list[tuple[str, str, str]]]:
+    """The file, the title and the caption of each panel, row by row."""
+    rows = (
+        [(_copied(files[name], folder), *PANEL_CAPTIONS[name]) for name in row if name in files]
+        for row in panel_rows(result)
+    )
+    return [row for row in rows if row]
 
 
 def _paper(

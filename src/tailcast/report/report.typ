@@ -78,23 +78,11 @@ Analysis: #strong(loose(report.name)). Data: #loose(report.data_label).
   text(size: 9pt, list(..report.data.notes.map(loose)))
 }
 
+#if report.targets.any(target => target.panels.len() > 0) { pagebreak(weak: true) }
 = Diagnostics
 
-Each target follows on a page of its own. The estimators are `mde3` and `mde2`, which minimise the
-distance between survival functions with three and with two parameters, and `mle`, maximum
-likelihood. The panels show, in this order:
-
-#text(size: 9pt, facts(report.panel_captions, label-width: 4cm))
-
-#let panel-rows = (
-  ("fit", "return_levels"),
-  ("thresholds",),
-  ("zoom", "qq"),
-  ("residuals", "estimators"),
-)
-
 #for (index, target) in report.targets.enumerate() {
-  if target.panels.len() > 0 { pagebreak(weak: true) }
+  if index > 0 and target.panels.len() > 0 { pagebreak(weak: true) }
   [#heading(level: 2, loose(target.name)) #label("target-" + str(index))]
   block(sticky: true)[#loose(target.event): #strong(target.frequency).]
   warnings(target.warnings)
@@ -121,14 +109,13 @@ likelihood. The panels show, in this order:
       align: right,
     ))
   }
-  for names in panel-rows {
-    let files = names.filter(name => name in target.panels).map(name => target.panels.at(name))
-    if files.len() > 0 {
-      block(breakable: false, spacing: 10pt, grid(
-        columns: (1fr,) * names.len(),
-        ..files.map(file => image(file, width: 100%)),
-      ))
-    }
+  for row in target.panels {
+    block(breakable: false, spacing: 12pt, grid(
+      columns: (1fr,) * row.len(),
+      row-gutter: 3pt,
+      ..row.map(((file, ..)) => align(bottom, fitted(file))),
+      ..row.map(((_, title, caption)) => pad(x: 4pt, aside[*#title.* #caption])),
+    ))
   }
 }
 
