@@ -1,0 +1,38 @@
+"""tailcast: from data files to rates of rare events. docs/architecture.md explains the rules."""
+
+import re
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+# A checkout needs no install of the library, with or without conda.
+if Path(workflow.basedir, "src").is_dir():
+    sys.path.insert(0, str(Path(workflow.basedir, "src")))
+
+from tailcast.workflow.session import Session
+
+session = Session(workflow)
+plan = session.plan
+OUT = plan.results
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/conventions.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/results.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.tables.output,
+        rules.report.output,
+        expand(rules.panels.output, target=plan.targets),
+        rules.report.input.paper,

@@ -1,0 +1,10 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - netcdf4=1.7.6
+  - numpy=2.4.6
+  - pip
+  - pip:
+      - typst==0.15.2

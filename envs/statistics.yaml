@@ -1,0 +1,8 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - netcdf4=1.7.6
+  - numpy=2.4.6
+  - scipy=1.17.1

@@ -1,0 +1,11 @@
+"""Draw the paper's four figures for a group of three targets."""
+
+from tailcast import store
+from tailcast.inference.results import TargetResult
+from tailcast.plots import application, style
+from tailcast.workflow.job import by_stem, job
+
+with job(snakemake):
+    results = [store.load(TargetResult, path) for path in snakemake.input]
+    for stem, paths in by_stem(snakemake.output).items():
+        style.save(application.draw(stem, results), paths)

@@ -1,0 +1,14 @@
+"""Pool one target's series, and fit the grid of thresholds."""
+
+from tailcast import store
+from tailcast.events.definition import Counting
+from tailcast.events.pooling import pool_runs
+from tailcast.events.series import Members
+from tailcast.inference.grid import fit_grid
+from tailcast.workflow.job import job
+
+with job(snakemake) as step:
+    series = [run for path in snakemake.input for run in store.load(Members, path).runs]
+    pool = pool_runs(series, Counting(**step["counting"]))
+    store.save(pool, snakemake.output.pool)
+    store.save(fit_grid(pool, step["threshold"]), snakemake.output.grid)

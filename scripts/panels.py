@@ -1,0 +1,13 @@
+"""Draw one target's diagnostic panels."""
+
+from tailcast import store
+from tailcast.inference.results import TargetResult
+from tailcast.plots import style
+from tailcast.plots.target import PANELS
+from tailcast.workflow.job import by_stem, job
+
+with job(snakemake):
+    result = store.load(TargetResult, snakemake.input[0])
+    for stem, paths in by_stem(snakemake.output).items():
+        draw = PANELS[stem.removeprefix(f"{snakemake.wildcards.target}_")]
+        style.save(draw(result), paths)

@@ -1,0 +1,39 @@
+"""Set the report as PDF."""
+
+import csv
+from pathlib import Path
+
+from tailcast import store
+from tailcast.data.record import load_record
+from tailcast.inference.results import TargetResult
+from tailcast.panel_captions import PANEL_CAPTIONS
+from tailcast.report.document import PaperParts, write_report
+from tailcast.workflow.job import job
+
+with job(snakemake) as step:
+    files = snakemake.input
+    results = [store.load(TargetResult, path) for path in files.answers]
+    pdfs = {Path(path).stem: path for path in files.panels if path.endswith(".pdf")}
+    panels = {
+        result.name: {panel: pdfs[f"{Path(path).stem}_{panel}"] for panel in PANEL_CAPTIONS}
+        for result, path in zip(results, files.answers, strict=True)
+    }
+    paper = None
+    if step["paper"]:
+        with Path(files.claims).open(encoding="utf-8", newline="") as claims:
+            paper = PaperParts(
+                claims=list(csv.DictReader(claims)),
+                figures=[path for path in files.paper if path.endswith(".pdf")],
+                published=not any(result.synthetic for result in results),
+            )
+    write_report(
+        snakemake.output[0],
+        name=step["name"],
+        results=results,
+        records=dict(zip(step["runs"], map(load_record, files.records), strict=True)),
+        panels=panels,
+        data_label=step["name"],
+        settings=step["config"],
+        seed=step["seed"],
+        paper=paper,
+    )

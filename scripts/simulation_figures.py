@@ -1,0 +1,11 @@
+"""Draw the figures of the simulation study."""
+
+from tailcast import store
+from tailcast.plots import simulation, style
+from tailcast.studies.simulation import SimulationStudy
+from tailcast.workflow.job import by_stem, job
+
+with job(snakemake):
+    study = store.load(SimulationStudy, snakemake.input[0])
+    for stem, paths in by_stem(snakemake.output).items():
+        style.save(simulation.FIGURES[stem](study), paths)

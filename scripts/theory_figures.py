@@ -1,0 +1,10 @@
+"""Evaluate the large-sample theory, and draw its figures."""
+
+from tailcast.plots import style, theory
+from tailcast.studies.theory_curves import compute_theory_curves
+from tailcast.workflow.job import by_stem, job
+
+with job(snakemake):
+    curves = compute_theory_curves()
+    for stem, paths in by_stem(snakemake.output).items():
+        style.save(theory.FIGURES[stem](curves), paths)

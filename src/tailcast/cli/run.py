@@ -1,0 +1,111 @@
+"""`tailcast run`: Snakemake on the bundled workflow, ending with the answers."""
+
+import hashlib
+import io
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import chdir, redirect_stderr
+from pathlib import Path
+
+from snakemake import cli as snakemake_cli
+
+from tailcast.atomic import replacing
+from tailcast.cli.answers import print_answers
+from tailcast.cli.data_commands import STARTER
+from tailcast.cli.progress import CalmProgress
+from tailcast.config.bundle import PAPER_CONFIG, ROOT
+from tailcast.config.document import read_document, read_text
+from tailcast.config.settings import load_settings
+from tailcast.errors import TailcastError
+
+
+def run(arguments: list[str]) -> int:
+    """Run the Snakemake of this interpreter, whatever is on PATH, and return its exit code."""
+    parser, args = _parse(["--snakefile", str(ROOT / "Snakefile"), *_with_profiles(arguments)])
+    directory = Path(args.directory or ".")
+    files = _config_files(args, directory)
+    args.configfile = [_as_plain_utf8(path, directory) for path in files]
+    if args.cores is None and args.jobs is None:
+        args.cores = snakemake_cli.parse_cores("all")
+
+    own_output = args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None
+    with CalmProgress(active=not own_output) as progress:
+        if not snakemake_cli.args_to_api(args, parser):
+            return 1
+    if progress.started and not args.dryrun:
+        with chdir(directory):
+            settings = load_settings(args.configfile, args.config or ())
+            if _builds_everything(args):
+                print_answers(settings, directory)
+            else:
+                print(f"Results are in {directory / settings.results}")
+    return 0
+
+
+def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            return snakemake_cli.parse_args(arguments)
+    except Exception as error:
+        raise TailcastError(f"Snakemake cannot use these arguments: {error}") from None
+    finally:
+        # Not its list of profiles, nor the hundred lines of usage before a mistake.
+        for line in said.getvalue().splitlines():
+            if not line.startswith(("Using ", "usage: ", " ")):
+                print(line, file=sys.stderr)
+
+
+def _with_profiles(arguments: list[str]) -> list[str]:
+    """Find a bundled profile by its name, unless the user has one of that name."""
+    words = [
+        part
+        for word in arguments
+        for part in (word.split("=", 1) if word.startswith("--profile=") else [word])
+    ]
+    for index, name in enumerate(words[1:], start=1):
+        if words[index - 1] == "--profile" and not snakemake_cli.get_profile_dir(name):
+            bundled = ROOT / "profiles" / name.removeprefix("profiles/")
+            if bundled.is_dir():
+                words[index] = str(bundled)
+    return words
+
+
+def _config_files(args: Namespace, directory: Path) -> list[Path]:
+    if args.configfile:
+        return [_or_bundled(Path(path)) for path in args.configfile]
+    if (directory / STARTER).exists():
+        print(f"Using {directory / STARTER}.", file=sys.stderr)
+        return [directory / STARTER]
+    if not args.config:
+        print(f"No {STARTER} here, so: the paper, on the synthetic stand-in.", file=sys.stderr)
+    return []
+
+
+def _or_bundled(path: Path) -> Path:
+    # Never the paper's config: a user's own config/config.yaml may be what is missing.
+    bundled = ROOT / path
+    if path.exists() or path.parts[0:1] != ("config",) or bundled == PAPER_CONFIG:
+        return path
+    if not bundled.is_file():
+        return path
+    print(f"Using the bundled {path}.", file=sys.stderr)
+    return bundled
+
+
+def _as_plain_utf8(path: Path, directory: Path) -> Path:
+    """Snakemake opens the config before the workflow can, and fails on other encodings."""
+    read_document(path)
+    content = read_text(path).encode()
+    if content == path.read_bytes():
+        return path.resolve()
+    copy = directory / ".snakemake/tailcast" / f"{hashlib.sha256(content).hexdigest()[:16]}.yaml"
+    with replacing(copy) as partial:
+        partial.write_bytes(content)
+    return copy.resolve()
+
+
+def _builds_everything(args: Namespace) -> bool:
+    """Whether success means that the answers on disk are current."""
+    partly = args.until or args.omit_from or args.touch or args.batch or args.allowed_rules
+    return not (partly or args.immediate_submit) and (not args.targets or "all" in args.targets)

@@ -1,0 +1,162 @@
+"""Config files and overrides, merged and checked before any job starts."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from tailcast.config.bundle import PAPER_CONFIG
+from tailcast.config.document import parse, read_document
+from tailcast.config.file_names import file_name
+from tailcast.config.schema import check_limits, conform, load_schema
+from tailcast.config.sources import Files, Source, StandIn, find_source
+from tailcast.errors import TailcastError
+from tailcast.events.definition import Counting, Projection
+from tailcast.inference.question import Question
+
+
+@dataclass(frozen=True)
+class Target:
+    projection: Projection
+    counting: Counting
+    question: Question
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One analysis. Runs and targets are sorted by name, so their order changes nothing."""
+
+    name: str
+    seed: int
+    paper: bool
+    calibration_repetitions: int
+    reading: dict[str, Any]
+    runs: dict[str, Source]
+    targets: dict[str, Target]
+    given: dict[str, Any]  # the merged config, without defaults
+
+    @property
+    def results(self) -> str:
+        return f"results/{file_name(self.name)}"
+
+    @property
+    def uses_standin(self) -> bool:
+        return any(isinstance(source, StandIn) for source in self.runs.values())
+
+
+def load_settings(files: Sequence[str | Path] = (), overrides: Sequence[str] = ()) -> Settings:
+    """Merge the files, then the `key=value` overrides; with no analysis in them, the paper's."""
+    document: dict[str, Any] = {}
+    for path in files:
+        document = _merged(document, read_document(path))
+    changes: dict[str, Any] = {}
+    for override in overrides:
+        key, _, text = override.partition("=")
+        changes = _merged(changes, {key: parse(text, f"--config {key}")})
+    if not document.keys() & {"data", "targets"}:
+        paper = read_document(PAPER_CONFIG)
+        if _only_adjusts(changes, paper):
+            document = _merged(paper, document)
+    return settings_from(_merged(document, changes))
+
+
+def settings_from(document: dict[str, Any]) -> Settings:
+    schema = load_schema()
+    config = conform(document, schema)
+    keys = schema["properties"]
+    top = _defaults(keys) | config
+    seed = top["seed"]
+    targets = {name: _target(name, entry, seed) for name, entry in config["targets"].items()}
+    check_limits(config, schema)
+    calibration = _defaults(keys["calibration"]["properties"]) | config.get("calibration", {})
+    return Settings(
+        name=top["name"],
+        seed=seed,
+        paper=top["paper"],
+        calibration_repetitions=calibration["repetitions"],
+        reading={key: value for key, value in config["data"].items() if key != "runs"},
+        runs=_runs(config["data"]["runs"]),
+        targets=targets,
+        given=config,
+    )
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(changes, dict):
+        return changes
+    # A choice of sites is one value: {row: 1} merged into {lat: ...} would be a third choice.
+    return base | {
+        key: value if key == "sites" else _merged(base.get(key), value)
+        for key, value in changes.items()
+    }
+
+
+def _only_adjusts(changes: dict[str, Any], paper: dict[str, Any]) -> bool:
+    targets = changes.get("targets", {})
+    own_targets = not isinstance(targets, dict) or targets.keys() - paper["targets"].keys()
+    return "data" not in changes and not own_targets
+
+
+def _defaults(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: schema["default"] for key, schema in keys.items() if "default" in schema}
+
+
+@contextmanager
+def _naming(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except TailcastError as error:
+        raise TailcastError(f"{subject}: {error}") from None
+
+
+def _target(name: str, entry: dict[str, Any], seed: int) -> Target:
+    def keys_of(kind: type) -> dict[str, Any]:
+        return {field.name: entry[field.name] for field in fields(kind) if field.name in entry}
+
+    with _naming(f"Target '{name}'"):
+        if not name.strip():
+            raise TailcastError("Its name is blank. Give it one.")
+        if {"at_least", "aggregate"} <= entry.keys():
+            raise TailcastError("`at_least` and `aggregate` are both given. Keep one of them.")
+        if "max_missing" in entry and entry.get("missing") != "tolerant":
+            raise TailcastError("`max_missing` has no effect. Add `missing: tolerant`.")
+        return Target(
+            Projection(**keys_of(Projection)),
+            Counting(**keys_of(Counting)),
+            Question(**keys_of(Question), seed=max(seed, 0)),
+        )
+
+
+def _runs(entries: dict[str, Any]) -> dict[str, Source]:
+    runs: dict[str, Source] = {}
+    owners: dict[object, str] = {}
+    for name, entry in entries.items():
+        with _naming(f"Run '{name}'"):
+            source = runs[name] = find_source(entry)
+            if isinstance(source, Files):
+                _require_no_braces(source)
+            for item in _identities(source):
+                if owners.setdefault(item, name) != name:
+                    raise TailcastError(
+                        f"It shares {item} with run '{owners[item]}', so the two are not "
+                        "independent. Give each run its own data."
+                    )
+    return runs
+
+
+def _identities(source: Source) -> list[str]:
+    if isinstance(source, Files):
+        return [str(Path(path).resolve()) for path in source.paths]
+    if isinstance(source, StandIn):
+        return [f"stand-in number {source.standin}"]
+    return [f"the checksum {source.checksum}"]
+
+
+def _require_no_braces(source: Files) -> None:
+    for path in source.paths:
+        if "{" in path:
+            raise TailcastError(
+                f"Snakemake would take the braces in '{path}' for a wildcard. "
+                "Rename the file, or link to it under another name."
+            )

@@ -1,0 +1,30 @@
+"""Captions for `snakemake --report`, which wants each in a reStructuredText file of its own."""
+
+import re
+from pathlib import Path
+
+from tailcast.atomic import replacing
+from tailcast.captions import CAPTIONS
+from tailcast.panel_captions import PANEL_CAPTIONS
+
+TABLE_CAPTIONS = {
+    "estimates": ("Estimates", "Each target's expected events in one run, with a 95 % interval."),
+    "return_levels": ("Return levels", "The level for each of a target's return periods."),
+    "estimators": ("Estimators", "Each target under the other estimators and intervals."),
+    "table1": ("Table 1", "The paper's table, with the calibrated interval beside its own."),
+    "claims": ("The paper's claims", "Each claim with the computed figure, and whether it holds."),
+    "report": ("Report", "The answers in plain language, their diagnostics and provenance."),
+}
+
+
+def report_flags(folder: Path, kind: str, key: str, category: str) -> dict[str, object]:
+    """The arguments of `report()` for a figure, panel or table; none holds a user's text."""
+    title, text = {"figure": CAPTIONS, "panel": PANEL_CAPTIONS, "table": TABLE_CAPTIONS}[kind][key]
+    if kind == "figure":
+        title = f"Figure {key[3:5]}: {title}"
+    path = folder / "captions" / f"{kind}_{key}.rst"
+    content = re.sub(r"([\\*`_|{}])", r"\\\1", text) + "\n"
+    if not path.exists() or path.read_text("utf-8") != content:
+        with replacing(path) as partial:
+            partial.write_text(content, "utf-8")
+    return {"caption": str(path.resolve()), "category": category, "labels": {"shows": title}}

@@ -1,0 +1,61 @@
+"""From the records to each target's answer."""
+
+
+rule project:
+    """Reduce the chosen sites of one run to one series."""
+    input:
+        record=rules.read.output[0],
+        files=lambda wildcards: plan.data_files[wildcards.run],
+    output:
+        f"{OUT}/work/series/{{target}}/{{run}}.nc",
+    log:
+        f"{OUT}/logs/project/{{target}}/{{run}}.log",
+    conda:
+        "../../envs/data.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        step=step("project", "target", "run"),
+    script:
+        "../../scripts/project.py"
+
+
+rule fit:
+    """Pool the runs' events, and fit every estimator at a grid of thresholds."""
+    input:
+        expand(rules.project.output, run=plan.runs, allow_missing=True),
+    output:
+        pool=f"{OUT}/work/pools/{{target}}.nc",
+        grid=f"{OUT}/work/grids/{{target}}.nc",
+    log:
+        f"{OUT}/logs/fit/{{target}}.log",
+    conda:
+        "../../envs/statistics.yaml"
+    resources:
+        mem_mb=growing(400, per_run=10),
+        runtime=growing(5),
+    params:
+        step=step("fit", "target"),
+    script:
+        "../../scripts/fit.py"
+
+
+rule estimate:
+    """Average over the stabilised region, and attach an interval and diagnostics."""
+    input:
+        pool=rules.fit.output.pool,
+        grid=rules.fit.output.grid,
+    output:
+        f"{OUT}/work/answers/{{target}}.nc",
+    log:
+        f"{OUT}/logs/estimate/{{target}}.log",
+    conda:
+        "../../envs/statistics.yaml"
+    resources:
+        mem_mb=growing(500, per_run=5),
+        runtime=growing(5),
+    params:
+        step=step("estimate", "target"),
+    script:
+        "../../scripts/estimate.py"

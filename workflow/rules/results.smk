@@ -1,0 +1,66 @@
+"""From the answers to figures, tables and the report."""
+
+from tailcast.panel_captions import PANEL_CAPTIONS
+
+
+rule panels:
+    """One target's diagnostic panels."""
+    input:
+        rules.estimate.output,
+    output:
+        [path for name in PANEL_CAPTIONS for path in panel(name)],
+    log:
+        f"{OUT}/logs/panels/{{target}}.log",
+    conda:
+        "../../envs/figures.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(3),
+    params:
+        step=step("panels", "target"),
+    script:
+        "../../scripts/panels.py"
+
+
+rule tables:
+    """The estimates, the return levels, and the estimators side by side."""
+    input:
+        expand(rules.estimate.output, target=plan.targets),
+    output:
+        estimates=table("estimates.csv", "Answers"),
+        return_levels=table("tables/return_levels.csv", "Answers"),
+        estimators=table("tables/estimators.csv", "Answers"),
+    log:
+        f"{OUT}/logs/tables.log",
+    conda:
+        "../../envs/statistics.yaml"
+    resources:
+        mem_mb=growing(300),
+        runtime=growing(2),
+    params:
+        step=step("tables"),
+    script:
+        "../../scripts/tables.py"
+
+
+rule report:
+    """The report as PDF."""
+    input:
+        answers=expand(rules.estimate.output, target=plan.targets),
+        records=expand(rules.read.output, run=plan.runs),
+        panels=expand(rules.panels.output, target=plan.targets),
+        paper=PAPER_FILES if plan.settings.paper else [],
+        claims=rules.simulate.output.claims if plan.settings.paper else [],
+    output:
+        table("report.pdf", "Answers"),
+    log:
+        f"{OUT}/logs/report.log",
+    conda:
+        "../../envs/report.yaml"
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(3),
+    params:
+        step=step("report"),
+    script:
+        "../../scripts/report.py"
