@@ -1,4 +1,4 @@
-"""tailcast: from data files to rates of rare events. docs/architecture.md explains the rules."""
+# tailcast: from data files to rates of rare events. docs/architecture.md explains the rules.
 
 import re
 import sys

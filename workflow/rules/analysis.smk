@@ -1,4 +1,4 @@
-"""From the records to each target's answer."""
+# From the records to each target's answer.
 
 
 rule project:

@@ -1,4 +1,4 @@
-"""What all rules share: wildcards, params, resources, report entries and the hooks."""
+# What all rules share: wildcards, params, resources, report entries and the hooks.
 
 from tailcast.captions import CAPTIONS
 from tailcast.workflow.html_report import report_flags
@@ -16,9 +16,7 @@ def step(rule, *names):
 
 def growing(first, per_run=0):
     """A resource that allows for the number of runs, and doubles with each retry."""
-    return lambda wildcards, attempt: (first + per_run * len(plan.runs)) * 2 ** (
-        attempt - 1
-    )
+    return lambda wildcards, attempt: (first + per_run * len(plan.runs)) * 2 ** (attempt - 1)
 
 
 def table(path, category):

@@ -1,4 +1,4 @@
-"""From the sources of each run to its record."""
+# From the sources of each run to its record.
 
 
 rule download:

@@ -1,4 +1,4 @@
-"""What the paper has beyond each target's answer; docs/paper.md maps figures to rules."""
+# What the paper has beyond each target's answer; docs/paper.md maps figures to rules.
 
 from tailcast.workflow.plan import PAPER_GROUPS
 

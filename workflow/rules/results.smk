@@ -1,4 +1,4 @@
-"""From the answers to figures, tables and the report."""
+# From the answers to figures, tables and the report.
 
 from tailcast.panel_captions import PANEL_CAPTIONS
 

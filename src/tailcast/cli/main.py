@@ -10,7 +10,7 @@ from tailcast.errors import TailcastError
 
 _RUN_HELP = f"""usage: tailcast run [any snakemake arguments]
 
-Run the analysis in ./{data_commands.STARTER}, or with no such file the paper, and print the answers.
+Run the analysis in ./{data_commands.STARTER} and print the answers; with none, run the paper.
 
   --cores N           use N cores (default: all)
   --configfile FILE   run this config instead
