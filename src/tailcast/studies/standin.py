@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from tailcast.errors import TailcastError
 
 LABEL = "synthetic stand-in"
+FIRST_YEAR = 1850
 DAYS_PER_YEAR = 365
 GRID_SIZE = 5
 

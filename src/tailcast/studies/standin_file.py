@@ -7,7 +7,7 @@ import numpy as np
 
 from tailcast import __version__
 from tailcast.atomic import replacing
-from tailcast.studies.standin import LABEL, simulate_run
+from tailcast.studies.standin import FIRST_YEAR, LABEL, simulate_run
 
 
 def write_run(path: str | Path, seed: int, run: int, years: int = 165) -> None:
@@ -25,7 +25,7 @@ def write_run(path: str | Path, seed: int, run: int, years: int = 165) -> None:
             "time",
             np.arange(days),
             standard_name="time",
-            units="days since 1850-01-01",
+            units=f"days since {FIRST_YEAR}-01-01",
             calendar="noleap",
             axis="T",
         )
