@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from tailcast.arrays import Ints
 from tailcast.data.choosing import find_name, plain_name, wanted_variables
 from tailcast.data.listing import listed
 from tailcast.data.overlaps import check_overlaps, layers
-from tailcast.data.parts import Part
+from tailcast.data.parts import NotOneRun, Part
 from tailcast.data.pieces import Piece
 from tailcast.data.record import Record
 from tailcast.data.remarks import Remarks
@@ -28,7 +26,7 @@ def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
     names, terms = _terms(parts, options)
     for part in parts:
         if part.members != parts[0].members:
-            raise TailcastError(
+            raise NotOneRun(
                 f"{parts[0].origin} and {part.origin} hold different members. "
                 "List them under separate names in `runs`."
             )
@@ -107,7 +105,7 @@ def _lay_in_time(
     if len(stamps) < len(parts):
         if stamps or len(set(terms)) < len(parts) or len({len(p.rows) for p in parts}) > 1:
             undated = next(part.origin for part in parts if part.stamps is None)
-            raise TailcastError(
+            raise NotOneRun(
                 f"{undated} has no dates, so it cannot be lined up with the other files of its "
                 f"run ({where}). List each file under its own name in `runs`."
             )
@@ -122,7 +120,7 @@ def _lay_in_time(
         raise TailcastError(f"{where} has dates of its own. Remove `start`.")
     calendars = {part.calendar: part.origin for part in parts}
     if len(calendars) > 1 and set(calendars) != {"standard", "proleptic_gregorian"}:
-        raise TailcastError(
+        raise NotOneRun(
             "The files of one run have different calendars: "
             f"{listed(f'{name} in {origin}' for name, origin in calendars.items())}. "
             "List them under separate names in `runs`."

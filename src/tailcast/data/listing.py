@@ -16,3 +16,8 @@ def suggestion(wanted: str, names: Iterable[str]) -> str:
     by_case = {name.casefold(): name for name in names}
     nearest = get_close_matches(wanted.casefold(), by_case, n=1)
     return f" Did you mean '{by_case[nearest[0]]}'?" if nearest else ""
+
+
+def printable(text: str) -> str:
+    """Text from a file on one line, without the codes that would steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)

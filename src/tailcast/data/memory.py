@@ -63,7 +63,7 @@ def in_record_order(array: np.ndarray, layout: Layout) -> np.ndarray:
     member_axis = array.ndim if layout.member_axis is None else layout.member_axis
     order = [member_axis, layout.time_axis, *(layout.site_axes or [array.ndim + 1])]
     array = np.moveaxis(array[..., None, None], order, range(len(order)))
-    return array[(..., *[0] * (array.ndim - len(order)))]
+    return array.squeeze(tuple(range(len(order), array.ndim)))
 
 
 def _numbers(values: Any) -> np.ndarray:
@@ -87,7 +87,9 @@ def _numbers(values: Any) -> np.ndarray:
 
 def _precision(array: np.ndarray) -> float:
     """Judged from a thousand steps of one site of (member, time, sites...) values."""
-    series = array[(0, slice(None), *(size // 2 for size in array.shape[2:]))]
+    series = array[0]
+    while series.ndim > 1:
+        series = series[:, series.shape[1] // 2]
     return precision_of(np.asarray(series[:: max(1, len(series) // 1000)]))
 
 

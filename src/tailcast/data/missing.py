@@ -12,8 +12,8 @@ from tailcast.data.units import is_water
 
 NEVER_VALUES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
 NEVER_RAIN = (-9.0, -9.9, -9.99, -99.0, -99.9, -99.99, -888.0, -8888.0, -32767.0, -32768.0)
-HIGH_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 32767.0, 65535.0)
-HIGH_CODES += (99999.0, 99999.9, 999999.0)
+_NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9)
+HIGH_CODES = (*_NINES, 999999.0, 32767.0, 65535.0)
 FILL_MAGNITUDE = 1e19  # models fill with 1e20, NetCDF with 9.97e36
 _RAIN_NAME = re.compile(
     r"(?i)(?<![a-z])(rain|prec|prcp|niederschlag|neerslag|nedb|pluie|lluvia|chuva)"

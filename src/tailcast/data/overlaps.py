@@ -6,6 +6,7 @@ from contextlib import closing
 import numpy as np
 
 from tailcast.arrays import Ints
+from tailcast.data.parts import NotOneRun
 from tailcast.data.pieces import Piece, PieceReader
 from tailcast.data.record import BLOCK_VALUES, HELD_VALUES, Record
 from tailcast.data.remarks import Remarks
@@ -39,7 +40,7 @@ def check_overlaps(record: Record, remarks: Remarks) -> None:
     for number, first in enumerate(pieces):
         near = (begins <= first.steps[-1]) & (terms == first.term)
         near &= (lows <= highs[number]) & (highs >= lows[number])
-        for later in np.flatnonzero(near[number + 1 :]):
+        for later in np.flatnonzero(near[number + 1 :]).tolist():
             _compare(record, first, pieces[number + 1 + later], remarks)
 
 
@@ -74,7 +75,7 @@ def _compare(record: Record, first: Piece, second: Piece, remarks: Remarks) -> N
                         else "If they are separate runs or members, list each under its own name "
                         "in `runs`; otherwise remove the overlap."
                     )
-                    raise TailcastError(
+                    raise (TailcastError if is_one_file else NotOneRun)(
                         f"{what}, with different values: {a[row, site]:g} and {b[row, site]:g} "
                         f"for {record.time.label(int(steps[start + row]))} at site "
                         f"{record.sites.names[sites[site]]}. {remedy}"

@@ -37,3 +37,7 @@ class SeveralVariables(TailcastError):
     def __init__(self, message: str, names: tuple[str, ...] = (), key: str = "variable") -> None:
         super().__init__(message)
         self.names, self.key = names, key
+
+
+class NotOneRun(TailcastError):
+    """Files that cannot be one run, but may be several."""

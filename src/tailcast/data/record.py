@@ -1,6 +1,6 @@
 """A run's data on a regular time axis: what every reader gives and the statistics take."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,7 +40,7 @@ class Record:
     sources: tuple[Source, ...] = ()
     synthetic: bool = False
 
-    def blocks(self, member: int, sites: Ints) -> Iterator[Floats]:
+    def blocks(self, member: int, sites: Ints) -> Generator[Floats, None, None]:
         """Read-only (steps, sites) arrays that cover the axis in order; NaN where missing."""
         sites = np.asarray(sites)
         if not 0 <= member < len(self.members):

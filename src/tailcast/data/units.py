@@ -114,6 +114,17 @@ def conversion(stored: str, wanted: str, step_days: float) -> Conversion:
     return Conversion(scale, 0.0, step_power)
 
 
+def readable_units(units: str, rain: bool, step_days: float) -> str:
+    """Millimetres for rain, unless it is in inches; nobody states a level in kg m-2 s-1."""
+    unit = _parse(units)
+    if unit is None or unit.powers not in _DEPTHS:
+        return units
+    is_flux = is_water(units) and unit.per_days is not None
+    if not (rain or is_flux) or (unit.powers == {"inch": 1} and unit.is_per_step(step_days)):
+        return units
+    return "mm/day" if step_days == 1 and unit.per_days else "mm"
+
+
 def total_units(units: str, step_days: float) -> str:
     """The unit of a sum of consecutive steps."""
     unit = _parse(units)

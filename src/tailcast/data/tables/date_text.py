@@ -26,7 +26,8 @@ _MONTH = rf"(?:{'|'.join(MONTH_NAMES)})[^\W\d]*"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 DATE_LIKE = re.compile(
     rf"(?i)\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}(?!\d)|\d{{4}}[-/]\d\d?$|\d\d?/\d{{4}}$|\d{{4}}年"
-    rf"|(?:1[6-9]|2[0-3])\d\d[01]\d[0-3]\d(?:$|\d\d|[ T]\d)|\d{{4}} \d\d? \d\d?$|\d\d? \d\d? \d{{4}}$"
+    rf"|(?:1[6-9]|2[0-3])\d\d[01]\d[0-3]\d(?:$|\d\d|[ T]\d)"
+    r"|\d{4} \d\d? \d\d?$|\d\d? \d\d? \d{4}$"
     rf"|{_WEEKDAY}(?:\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/., ]*\d|{_MONTH}[-/. ]+\d.*\d$)"
 )
 CLOCK = re.compile(

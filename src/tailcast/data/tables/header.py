@@ -96,9 +96,10 @@ def _first_data_row(top: list[Row], key: int, width: int, origin: str) -> int:
     for place, index in enumerate(filled):
         following = is_data[place + 1 : place + 9]
         is_lone = len(top[index][1]) < min(2, width)
-        if is_data[place] and not is_lone and not _is_followed_by_names(top, filled[place:], key):
-            if sum(following) >= len(following) / 2 or not any(is_data[place + 9 :]):
-                return index
+        if not is_data[place] or is_lone or _is_followed_by_names(top, filled[place:], key):
+            continue
+        if sum(following) >= len(following) / 2 or not any(is_data[place + 9 :]):
+            return index
     raise TailcastError(
         f"{origin} has no table in its first {_MOST_PREAMBLE_LINES:,} lines. "
         "If it has, set `separator`."
@@ -130,11 +131,11 @@ def _names(above: list[Row], data: list[str], width: int, origin: str) -> tuple[
             units = bare if any(map(is_usual_unit, bare)) else units
             continue
         is_title = sum(map(bool, names)) == 1 and sum(map(bool, data)) > 1 + (not names[0])
-        if (is_title or cells[0].startswith("#") and len(names) != width) and not re.fullmatch(
-            TIME_NAME, names[0].lower()
-        ):
-            if len(names) != width - 1 or " " in names[0] or cells[0].startswith("#"):
-                continue
+        is_comment = cells[0].startswith("#")
+        lacks_row_names = len(names) == width - 1 and " " not in names[0] and not is_comment
+        is_prose = is_title or (is_comment and len(names) != width)
+        if is_prose and not lacks_row_names and not re.fullmatch(TIME_NAME, names[0].lower()):
+            continue
         if len(names) == width - 1 and data[-1]:
             # R leaves its row names without a heading.
             if not re.fullmatch(TIME_NAME, names[0].lower()) or not DATE_LIKE.match(data[0]):
@@ -211,9 +212,10 @@ class _Body:
             if not any(cleaned):
                 # With one column, an empty line is how a spreadsheet saves a missing value.
                 waiting += [(number, [""])] * is_one_column
-            elif not cleaned[0].startswith("#") or is_missing_word(cleaned[0]):
-                if cleaned[: len(self._names)] != self._names:
-                    waiting.append((number, cells))
+                continue
+            is_comment = cleaned[0].startswith("#") and not is_missing_word(cleaned[0])
+            if not is_comment and cleaned[: len(self._names)] != self._names:
+                waiting.append((number, cells))
         while waiting and not "".join(waiting[-1][1]):
             waiting.pop()
         while waiting and (

@@ -19,8 +19,8 @@ from tailcast.errors import TailcastError
 
 LATITUDE, LONGITUDE = r"lat(itude)?|breite", r"lon(g|gitude)?|lng|länge"
 _SITE = (
-    r"(stations?|site|gauge|gage|location|stn|sta|estaci[oó]n|poste)[ .]?(id|no|nr|number|code|name)?"
-    r"|num poste|id|name"
+    r"(stations?|site|gauge|gage|location|stn|sta|estaci[oó]n|poste)"
+    r"[ .]?(id|no|nr|number|code|name)?|num poste|id|name"
 )
 _ELEMENT = r"element|variable|parameter|datatype"
 _FLAG = r"(.*[ .])?(\w?flags?|qc|qa|qn|quality|attributes|cd|status|symbol)([ .].*)?|q \w+"
