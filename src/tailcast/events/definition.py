@@ -34,7 +34,7 @@ class Projection:
         checks.one_of("missing", self.missing, ("strict", "tolerant"))
         if not 0 <= checks.number("max_missing", self.max_missing) < 1:
             raise TailcastError(
-                f"`max_missing` is {self.max_missing}. Give a share of the sites, from 0 to below 1."
+                f"`max_missing` is {self.max_missing}. Give a share of the sites: 0 to below 1."
             )
 
     def describe(self, site_count: int) -> str:

@@ -144,7 +144,7 @@ def _warnings(
         warnings.append(f"Only {used:.0%} of the steps can be used. Most gaps: {worst}.{remedy}")
     if first.accumulate > 1 and counting.duration == 1 and not counting.separation:
         warnings.append(
-            "Totals overlap, so one storm can count several times. Set `separation` to count it once."
+            "Totals overlap, so one storm can count several times. `separation` counts it once."
         )
     lengths = [np.count_nonzero(meant) for meant in scope.meant]
     if max(lengths) > 1.02 * min(lengths):
@@ -171,7 +171,7 @@ def _require_alike(runs: Sequence[Series]) -> None:
         if run.grid != first.grid or run.sites != first.sites:
             raise TailcastError(
                 f"{pair} have values on different grids or at different sites. Runs must repeat "
-                "one experiment: list gauges together as the files of one run, or analyse them apart."
+                "one experiment: list gauges as the files of one run, or analyse them apart."
             )
         if run.synthetic != first.synthetic:
             raise TailcastError(f"{pair} mix the synthetic stand-in with other data. Remove one.")

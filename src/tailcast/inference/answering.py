@@ -14,7 +14,7 @@ from tailcast.inference.counting import counted_band
 from tailcast.inference.grid import FEWEST_EXCEEDANCES, ThresholdGrid
 from tailcast.inference.paper_intervals import plugin_band, residual_band
 from tailcast.inference.question import Question, as_region
-from tailcast.inference.region import Choice, choose_region
+from tailcast.inference.region import choose_thresholds
 from tailcast.inference.results import Answer
 from tailcast.inference.return_levels import return_levels
 from tailcast.inference.tails import Band, Tails
@@ -64,9 +64,9 @@ def answer(pool: Pool, grid: ThresholdGrid, question: Question) -> tuple[Answer,
 
 
 def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: float) -> Model:
-    choice = choose_thresholds(pool, grid, question, below)
+    choice = choose_thresholds(pool, grid, as_region(question.threshold), below)
     usable = grid.usable[grid.estimators.index(question.estimator)]
-    weights, warnings = choice.weights * usable, choice.warnings
+    weights, warnings = (choice.chosen & usable).astype(float), choice.warnings
     if not weights.any():
         low, high = SHAPE_BOUNDS[question.estimator]
         raise TailcastError(
@@ -75,9 +75,9 @@ def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: floa
             "generalized Pareto tail. Try another threshold or estimator, and check the largest "
             "values for errors."
         )
-    if dropped := np.count_nonzero(choice.weights) - np.count_nonzero(weights):
+    if dropped := np.count_nonzero(choice.chosen) - np.count_nonzero(weights):
         warnings += (
-            f"At {dropped} of {np.count_nonzero(choice.weights)} thresholds the fit did not "
+            f"At {dropped} of {np.count_nonzero(choice.chosen)} thresholds the fit did not "
             "converge or ended on a bound; they are left out of the average.",
         )
     tails = Tails.from_grid(pool, grid, question.estimator, weights)
@@ -86,30 +86,10 @@ def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: floa
         if troubled > _TROUBLED_REFITS:
             warnings += (f"{troubled:.0%} of the bootstrap's refits failed or ended on a bound.",)
     elif question.interval == "calibrated":
-        band = calibrated_band(pool, tails, question.seed)
+        band = calibrated_band(pool, tails)
     else:
         band = (plugin_band if question.interval == "plugin" else residual_band)(pool, tails)
     return Model(tails, band, weights / weights.sum(), choice.reason, warnings)
-
-
-def choose_thresholds(pool: Pool, grid: ThresholdGrid, question: Question, below: float) -> Choice:
-    region = as_region(question.threshold)
-    if region is None:
-        if not (grid.candidate & (grid.thresholds < below)).any():
-            raise TailcastError(
-                "Too few exceedances: the data have too few different high values below the level "
-                f"to fit a tail (the largest value is {pool.marks[0]:g}). Use a longer record, "
-                "or a more common event."
-            )
-        return choose_region(pool, grid, below)
-    warnings: tuple[str, ...] = ()
-    highest = grid.thresholds[grid.candidate][-1]
-    if highest < region[1]:
-        warnings = (
-            f"Thresholds above {highest:.4g} leave too few exceedances; the region ends there.",
-        )
-    kind = "Threshold" if region[0] == region[1] else "Region"
-    return Choice(grid.candidate.astype(float), f"{kind} as given.", warnings)
 
 
 def _counted_answer(pool: Pool, level: float) -> Answer:
@@ -128,7 +108,7 @@ def _counted_answer(pool: Pool, level: float) -> Answer:
         per=pool.per,
         estimator="count",
         interval="poisson",
-        warnings=(reason, *doubts.about_trend(pool, level), *pool.warnings),
+        warnings=(reason, *doubts.about_record(pool, level)),
         reason=reason,
     )
 
@@ -154,7 +134,7 @@ def _fitted_answer(pool: Pool, question: Question, model: Model) -> Answer:
         per=pool.per,
         estimator=question.estimator,
         interval=question.interval,
-        warnings=warnings + model.warnings + pool.warnings,
+        warnings=warnings + model.warnings + doubts.about_record(pool, level),
         reason=model.reason,
         threshold_low=float(tails.thresholds[0]),
         threshold_high=float(tails.thresholds[-1]),

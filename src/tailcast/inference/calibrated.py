@@ -1,31 +1,51 @@
-"""The calibrated interval."""
+"""The calibrated interval: what the likelihood allows, at every threshold of the region.
 
+High thresholds are vague, and they alone can see a rare, heavier kind of storm. Such storms can
+only raise the rate, so the upper bound pools all thresholds' draws, where the vague ones weigh
+fully. The lower bound is the mean of the thresholds' own.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from tailcast.events.pool import Pool
-from tailcast.inference.influence import yearly_influence
+from tailcast.inference.clustering import tail_dispersion
 from tailcast.inference.tails import BOUNDS, Band, Tails
+from tailcast.tail.posterior import posterior_draws
 
-_DRAWS = 2000
+_DRAWS = 16_000  # over all thresholds
+_LARGEST_EVENTS = 15
 
 
-def calibrated_band(pool: Pool, tails: Tails, seed: int) -> Band:
-    influence = yearly_influence(pool, tails).reshape(-1, len(pool.block_exposure))
-    values, vectors = np.linalg.eigh(influence @ influence.T)
-    root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-    errors = np.random.default_rng(seed).standard_normal((_DRAWS, len(root))) @ root
-    by_shape, by_scale, by_rate = np.split(errors, 3, axis=1)
-    draws = replace(
-        tails,
-        shape=tails.shape + by_shape,
-        scale=tails.scale * np.exp(by_scale),
-        rate=tails.rate * np.exp(by_rate),
+def calibrated_band(pool: Pool, tails: Tails) -> Band:
+    draws_each = _DRAWS // len(tails.thresholds)
+    shape, scale, count = np.stack(
+        [
+            posterior_draws(pool.excesses(u), tail_dispersion(pool, u), draws_each)
+            for u in tails.thresholds
+        ],
+        axis=-1,
     )
+    draws = replace(tails, shape=shape, scale=scale, rate=count / pool.exposure)
+    endless = _endless_tail(pool, tails.thresholds[0])
+    lower_rank, upper_rank = int(BOUNDS[0] * draws_each), int(BOUNDS[1] * shape.size)
 
     def band(level: float) -> tuple[float, float]:
-        lower, upper = np.quantile(draws.events(level), BOUNDS)
-        return float(lower), float(upper)
+        events = draws.each(level)
+        lower = np.partition(events, lower_rank, axis=0)[lower_rank].mean()
+        upper = np.partition(events, upper_rank, axis=None)[upper_rank]
+        return float(lower), max(float(upper), endless(level))
 
     return band
+
+
+def _endless_tail(pool: Pool, lowest: float) -> Callable[[float], float]:
+    """An exponential tail through the largest events: no record can prove an end point."""
+    above = pool.curve[: pool.exceedances(lowest)]
+    rest = above[above < above[:_LARGEST_EVENTS][-1]]
+    start = rest[0] if len(rest) else lowest
+    excesses = above[: len(above) - len(rest)] - start
+    rate, scale = len(excesses) / pool.exposure, excesses.mean()
+    return lambda level: float(rate * np.exp(-max(level - start, 0) / scale))

@@ -21,7 +21,7 @@ THRESHOLDS_IN_A_REGION = 21
 _AUTOMATIC_FEWEST = 15
 _GROWTH = 2 ** (1 / 3)
 _TAIL_SHARE = 0.1
-_MOST_EXCEEDANCES = 20_000
+_MOST_EXCEEDANCES = 12_500
 # The overview follows the estimate into the bulk of the data, more coarsely.
 _OVERVIEW_GROWTH = 1.6
 _OVERVIEW_MOST = 250_000
@@ -45,7 +45,7 @@ class ThresholdGrid:
 def fit_grid(
     pool: Pool, threshold: Any, estimators: Sequence[str] = ESTIMATORS, overview: bool = True
 ) -> ThresholdGrid:
-    """Fit at the thresholds that the setting calls for and, for an overview, over the whole range."""
+    """Fit at the thresholds that the setting calls for and, for an overview, at all others."""
     region = as_region(threshold)
     candidates = _given_thresholds(pool, region) if region else _automatic_thresholds(pool)
     thresholds = candidates

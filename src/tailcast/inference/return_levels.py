@@ -7,7 +7,8 @@ import numpy as np
 
 from tailcast.arrays import Floats
 from tailcast.events.pool import Pool
-from tailcast.inference.counting import dispersion, poisson_interval
+from tailcast.inference.clustering import dispersion
+from tailcast.inference.counting import poisson_interval
 from tailcast.inference.results import ReturnLevel
 from tailcast.inference.tails import Band, Tails
 

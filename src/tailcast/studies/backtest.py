@@ -30,7 +30,7 @@ _FEWEST_YEARS = 12
 class Backtest:
     """One target's predictions for held-out data, in events a run.
 
-    `held_out` is (split, level), and `predictions` (split, level, method, [estimate, lower, upper]).
+    `held_out` is (split, level); `predictions` is (split, level, method, [estimate, lower, upper]).
     """
 
     name: str
