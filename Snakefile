@@ -27,6 +27,7 @@ include: "workflow/rules/data.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/studies.smk"
 
 
 rule all:

@@ -9,6 +9,9 @@ dependencies:
   - openpyxl=3.1.5
   - pandas=3.1.2
   - pint=0.25.3
+  - platformdirs=4.16.0
+  - requests=2.34.2
+  - tqdm=4.70.2
   - xarray=2026.9.0
   - zarr=3.1.6
   - pip

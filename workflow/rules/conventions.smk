@@ -34,6 +34,10 @@ def panel(name):
     return figure(f"{{target}}_{name}", subcategory="{target}", **flags)
 
 
+def study_figure(stem):
+    return figure(stem, **report_flags(session.state, "study", stem, "Studies"))
+
+
 def paper_figures(category, *numbers):
     return [
         path

@@ -191,3 +191,14 @@ properties:
         maximum: 100000
         default: 500
         description: Simulated data sets for each scenario.
+  truth:
+    type: object
+    additionalProperties: false
+    description: Settings of `snakemake truth`.
+    properties:
+      runs:
+        type: integer
+        minimum: 2
+        maximum: 100000
+        default: 5000
+        description: Runs of the stand-in in which events are counted.

@@ -18,11 +18,14 @@ from tailcast.config.document import read_document, read_text
 from tailcast.config.settings import load_settings
 from tailcast.errors import TailcastError
 
+_TARGETS = ("all", "validate", "calibration", "truth")
+
 
 def run(arguments: list[str]) -> int:
     """Run the Snakemake of this interpreter, whatever is on PATH, and return its exit code."""
     parser, args = _parse(["--snakefile", str(ROOT / "Snakefile"), *_with_profiles(arguments)])
     directory = Path(args.directory or ".")
+    _separate_targets(args)
     files = _config_files(args, directory)
     args.configfile = [_as_plain_utf8(path, directory) for path in files]
     if args.cores is None and args.jobs is None:
@@ -71,6 +74,14 @@ def _with_profiles(arguments: list[str]) -> list[str]:
     return words
 
 
+def _separate_targets(args: Namespace) -> None:
+    """Snakemake takes every word after --configfile for a file."""
+    for word in list(args.configfile or ())[1:]:
+        if str(word) in _TARGETS and not Path(word).is_file():
+            args.configfile.remove(word)
+            args.targets = [*(args.targets or ()), str(word)]
+
+
 def _config_files(args: Namespace, directory: Path) -> list[Path]:
     if args.configfile:
         return [_or_bundled(Path(path)) for path in args.configfile]
@@ -78,7 +89,7 @@ def _config_files(args: Namespace, directory: Path) -> list[Path]:
         print(f"Using {directory / STARTER}.", file=sys.stderr)
         return [directory / STARTER]
     if not args.config:
-        print(f"No {STARTER} here, so: the paper, on the synthetic stand-in.", file=sys.stderr)
+        print(f"No {STARTER} here, so the paper is run.", file=sys.stderr)
     return []
 
 

@@ -31,6 +31,7 @@ class Settings:
     seed: int
     paper: bool
     calibration_repetitions: int
+    truth_runs: int
     reading: dict[str, Any]
     runs: dict[str, Source]
     targets: dict[str, Target]
@@ -43,6 +44,14 @@ class Settings:
     @property
     def uses_standin(self) -> bool:
         return any(isinstance(source, StandIn) for source in self.runs.values())
+
+    @property
+    def is_plain_standin(self) -> bool:
+        """Whether every run is like those that the true values are counted in."""
+        return not self.reading and all(
+            isinstance(source, StandIn) and source.years == StandIn.years
+            for source in self.runs.values()
+        )
 
 
 def load_settings(files: Sequence[str | Path] = (), overrides: Sequence[str] = ()) -> Settings:
@@ -69,12 +78,16 @@ def settings_from(document: dict[str, Any]) -> Settings:
     seed = top["seed"]
     targets = {name: _target(name, entry, seed) for name, entry in config["targets"].items()}
     check_limits(config, schema)
-    calibration = _defaults(keys["calibration"]["properties"]) | config.get("calibration", {})
+    calibration, truth = (
+        _defaults(keys[study]["properties"]) | config.get(study, {})
+        for study in ("calibration", "truth")
+    )
     return Settings(
         name=top["name"],
         seed=seed,
         paper=top["paper"],
         calibration_repetitions=calibration["repetitions"],
+        truth_runs=truth["runs"],
         reading={key: value for key, value in config["data"].items() if key != "runs"},
         runs=_runs(config["data"]["runs"]),
         targets=targets,
@@ -142,6 +155,12 @@ def _runs(entries: dict[str, Any]) -> dict[str, Source]:
                         f"It shares {item} with run '{owners[item]}', so the two are not "
                         "independent. Give each run its own data."
                     )
+    synthetic = [name for name, source in runs.items() if isinstance(source, StandIn)]
+    if 0 < len(synthetic) < len(runs):
+        raise TailcastError(
+            f"Run '{synthetic[0]}' is the synthetic stand-in, and would be pooled with real data. "
+            "Remove it from `runs`."
+        )
     return runs
 
 

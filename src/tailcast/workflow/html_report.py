@@ -14,12 +14,26 @@ TABLE_CAPTIONS = {
     "table1": ("Table 1", "The paper's table, with the calibrated interval beside its own."),
     "claims": ("The paper's claims", "Each claim with the computed figure, and whether it holds."),
     "report": ("Report", "The answers in plain language, their diagnostics and provenance."),
+    "validation": ("Back-test scores", "Each method's errors on data that it was not fitted to."),
+    "calibration": ("Calibration", "Each method's coverage and errors in each scenario."),
+    "calibration_summary": ("Calibration summary", "The same, over groups of scenarios."),
+    "truth": ("True values", "Each target's events a run, counted in the synthetic stand-in."),
+}
+STUDY_CAPTIONS = {
+    "validation": ("Back-test", "Errors on held-out data, relative to those of plain counting."),
+    "calibration": ("Calibration study", "Coverage, and errors relative to plain counting."),
+}
+_CAPTIONS_OF = {
+    "figure": CAPTIONS,
+    "panel": PANEL_CAPTIONS,
+    "study": STUDY_CAPTIONS,
+    "table": TABLE_CAPTIONS,
 }
 
 
 def report_flags(folder: Path, kind: str, key: str, category: str) -> dict[str, object]:
     """The arguments of `report()` for a figure, panel or table; none holds a user's text."""
-    title, text = {"figure": CAPTIONS, "panel": PANEL_CAPTIONS, "table": TABLE_CAPTIONS}[kind][key]
+    title, text = _CAPTIONS_OF[kind][key]
     if kind == "figure":
         title = f"Figure {key[3:5]}: {title}"
     path = folder / "captions" / f"{kind}_{key}.rst"

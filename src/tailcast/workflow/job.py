@@ -1,6 +1,7 @@
 """The frame of every script: its settings, its log, and how it refuses bad input."""
 
 import json
+import os
 import resource
 import sys
 import time
@@ -14,6 +15,8 @@ from tailcast.errors import TailcastError
 
 REFUSED_EXIT_CODE = 65  # EX_DATAERR
 REFUSED_MARK = "refused: "
+# Snakemake limits BLAS and OpenMP, but not the pools of Typst, Blosc and Zarr.
+_THREAD_LIMITS = ("RAYON_NUM_THREADS", "BLOSC_NTHREADS", "ZARR_THREADING__MAX_WORKERS")
 
 
 @contextmanager
@@ -23,6 +26,7 @@ def job(snakemake: Any, show_progress: bool = False) -> Iterator[dict[str, Any]]
     The log's first line says what the job made, and from what; its last, how it ended.
     """
     step = json.loads(snakemake.params.step)
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, str(snakemake.threads)))
     started = time.perf_counter()
     with Path(snakemake.log[0]).open("w", 1, "utf-8", "backslashreplace") as log:
         print(json.dumps({"outputs": list(snakemake.output), "step": step}), file=log)

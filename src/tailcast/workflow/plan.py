@@ -18,9 +18,11 @@ from tailcast.config.file_names import file_names
 from tailcast.config.settings import Settings
 from tailcast.config.sources import Download, Files, StandIn
 from tailcast.inference.question import as_region
+from tailcast.studies.catalogue import SCENARIO_NAMES
 from tailcast.workflow.digest import code_digest
 
 PAPER_GROUPS = {"p": ("P1", "P2", "P3"), "c": ("C1", "C2", "C3")}
+_STUDY_KEYS = ("calibration", "truth")
 # `snakemake --report` pastes params into a <script> element as they are.
 _HTML_SAFE = str.maketrans({mark: f"\\u{ord(mark):04x}" for mark in "<>&"})
 
@@ -48,7 +50,8 @@ class Plan:
         estimates = [self._add_target(target) for target in self.targets]
         self._add("tables", (), estimates, label=settings.name)
         paper_parts = self._add_paper() if settings.paper else []
-        given = {key: value for key, value in settings.given.items() if key != "calibration"}
+        self._add_studies()
+        given = {key: value for key, value in settings.given.items() if key not in _STUDY_KEYS}
         panels = [self.step("panels", target) for target in self.targets]
         self._add(
             "report",
@@ -113,14 +116,10 @@ class Plan:
             )
             for run, run_name in self.runs.items()
         ]
-        fit = self._add(
-            "fit",
-            (target,),
-            projections,
-            subject=subject,
-            counting=asdict(entry.counting),
-            threshold=as_region(entry.question.threshold) or "auto",
-        )
+        pooling = {"subject": subject, "counting": asdict(entry.counting)}
+        self._add("backtest", (target,), projections, name=name, seed=self.settings.seed, **pooling)
+        threshold = as_region(entry.question.threshold) or "auto"
+        fit = self._add("fit", (target,), projections, threshold=threshold, **pooling)
         question = asdict(entry.question)
         estimate = self._add(
             "estimate", (target,), [fit], subject=subject, name=name, question=question
@@ -142,6 +141,29 @@ class Plan:
                 for group, names in self.groups.items()
             ),
         ]
+
+    def _add_studies(self) -> None:
+        settings = self.settings
+        self._add("validate", (), [self.step("backtest", target) for target in self.targets])
+        size = {"seed": settings.seed, "repetitions": settings.calibration_repetitions}
+        scenarios = [self._add("scenario", (name,), name=name, **size) for name in SCENARIO_NAMES]
+        self._add("calibration", (), scenarios)
+        events = {
+            name: {
+                "projection": asdict(target.projection),
+                "counting": asdict(target.counting),
+                "level": target.question.level,
+            }
+            for name, target in settings.targets.items()
+        }
+        self._add(
+            "truth",
+            (),
+            events=events,
+            seed=settings.seed,
+            runs=settings.truth_runs,
+            plain_standin=settings.is_plain_standin,
+        )
 
 
 @cache

@@ -42,6 +42,8 @@ class Session:
 
     def start(self) -> None:
         self._refusals.watch()
+        if self.plan.settings.uses_standin:
+            print("The data are the synthetic stand-in, not real weather.", file=sys.stderr)
         if self._workflow.local_exec:  # a cluster's jobs outlive the process that submitted them
             recovery.record_owner(self._owner)
 
@@ -52,6 +54,8 @@ class Session:
 
     def fail(self) -> None:
         self._refusals.show()
+        if (self._results / "estimates.csv").exists():
+            print(f"{self._results}/ may still hold an earlier run's answers.", file=sys.stderr)
         self._owner.unlink(missing_ok=True)
 
 

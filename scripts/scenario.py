@@ -1,0 +1,9 @@
+"""Run one scenario of the calibration study."""
+
+from tailcast import store
+from tailcast.studies.calibration import run_scenario
+from tailcast.workflow.job import job
+
+with job(snakemake) as step:
+    trials = run_scenario(step["name"], step["repetitions"], step["seed"])
+    store.save(trials, snakemake.output[0])

@@ -1,0 +1,13 @@
+"""Write and draw the scores of the back-tests."""
+
+from tailcast import store
+from tailcast.plots import style
+from tailcast.plots.studies import validation_figure
+from tailcast.studies.backtest import Backtest, backtest_rows
+from tailcast.tables.csv_file import write_csv
+from tailcast.workflow.job import job
+
+with job(snakemake):
+    tests = [store.load(Backtest, path) for path in snakemake.input]
+    write_csv(backtest_rows(tests), snakemake.output.table)
+    style.save(validation_figure(tests), snakemake.output.figure)
