@@ -91,7 +91,8 @@ def layout_of(
     if 0 in shape or not shape:
         raise TailcastError(f"{where} holds no series of values: {have or 'none'}.")
     times = time_dimensions(variable, variables, options)
-    if not times and options.get("time_dimension") is None:
+    is_guessed = not times and options.get("time_dimension") is None
+    if is_guessed:
         times = _longest_plain_dimension(variable, variables)
         if len(times) == 1 and len(dims) > 1:
             remarks.note(f"{where}: the longest dimension ({max(shape):,}) was taken as time.")
@@ -122,6 +123,15 @@ def layout_of(
             f"{where}: {listed(foreign) or 'one dimension'} is neither time nor sites: {have}. If "
             "it holds independent runs, name it in `member_dimension`; otherwise keep one value "
             "of it in the file."
+        )
+    if is_guessed and len(sites) == 2 and not any(kinds.values()):
+        if sites[0] < dims.index(times[0]) < sites[1] and min(shape[a] for a in sites) > 1:
+            raise TailcastError(
+                f"{where} may be a grid, or (run, time, site): {have}. Set `member_dimension` to "
+                "the position of the runs; or, for a grid, `time_dimension` to that of time."
+            )
+        remarks.note(
+            f"{where} was taken as a grid. If a dimension holds runs, set `member_dimension`."
         )
     if math.prod(shape[axis] for axis in sites) > MAX_SITES:
         raise TailcastError(f"{where} has over {MAX_SITES:,} sites. Cut out the region you need.")

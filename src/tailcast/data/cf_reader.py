@@ -121,7 +121,7 @@ def _index(
     rain = missing.is_rain(f"{name} {variable.text('standard_name')}", part.units)
     if missing.may_guess(options):
         codes = missing.guess_codes(sample, rain, options, path, remarks)
-        codes += missing.NEVER_VALUES + (missing.NEVER_RAIN if rain else ())
+        codes += missing.unseen_codes(sample, rain, options)
         packing = replace(packing, codes=tuple(dict.fromkeys(packing.codes + codes)))
     if rain:
         doubt_running_totals(packing.unpack(numbers.copy()), path, remarks)

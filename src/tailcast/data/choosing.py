@@ -53,7 +53,11 @@ def choose_variables(
     if not fitting:
         raise TailcastError(
             f"{where} holds no series of numbers. "
-            + (f"Set `variable` if one of these is: {listed(everything)}." if everything else "")
+            + (
+                f"If the values are in one of {listed(everything)}, name it in `variable`."
+                if everything
+                else "Check that it is the right file."
+            )
         )
     if len(fitting) > 1:
         raise SeveralVariables(

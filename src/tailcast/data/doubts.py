@@ -43,3 +43,15 @@ def doubt_sparse_sites(
                 "time observed, so if they stand for dry steps, rates come out too high: fill "
                 "them with 0."
             )
+
+
+def doubt_unlike_columns(values: Floats, names: list[str], where: str, remarks: Remarks) -> None:
+    """Rain beside temperature or flow, in (rows, columns) that were taken to be sites."""
+    counts = (~np.isnan(values)).sum(axis=0)
+    zeros = np.where(counts >= 50, (values == 0).sum(axis=0) / np.maximum(counts, 1), np.nan)
+    if (zeros > 0.2).any() and (zeros < 0.02).any():
+        remarks.warn(
+            f"{where}: '{names[np.nanargmax(zeros)]}' is often 0 and '{names[np.nanargmin(zeros)]}' "
+            "hardly ever, yet both were taken as sites of one variable. If they are not, set "
+            "`variable`; if they are, list them in `value_columns`."
+        )

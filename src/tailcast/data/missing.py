@@ -31,7 +31,7 @@ def declared_codes(options: Mapping[str, Any]) -> tuple[float, ...]:
     codes = []
     for code in options.get("missing_values") or ():
         try:
-            codes.append(float(str(code).replace(",", ".")))
+            codes.append(float(str(code).replace(",", ".").replace(".inf", "inf")))
         except ValueError:
             continue  # a word, which only a table can hold
     return tuple(codes)
@@ -80,6 +80,16 @@ def guess_codes(
             "one, add it to `missing_values`."
         )
     return tuple(codes)
+
+
+def unseen_codes(sample: Floats, rain: bool, options: Mapping[str, Any]) -> tuple[float, ...]:
+    """The codes that cannot be values, for a file of which only a sample has been seen."""
+    if not rain:
+        return NEVER_VALUES
+    usual = sample[~np.isin(sample, np.array(HIGH_CODES, sample.dtype))]
+    reach = max(999.0, 5 * float(np.fmax.reduce(usual, initial=0)))
+    high = [code for code in HIGH_CODES if code > reach and options.get("missing_values") is None]
+    return (*NEVER_VALUES, *NEVER_RAIN, *high)
 
 
 def _is_heap(code: float, count: int, others: Floats) -> bool:

@@ -54,7 +54,7 @@ class PieceReader:
             raise TailcastError(
                 f"{self.piece.origin}: there is an infinite value at "
                 f"{self._time.label(int(steps[infinite.any(axis=1).argmax()]))}. Replace it with "
-                "NaN; for a file, `missing_values: [.inf, -.inf]` reads such values as missing."
+                "NaN; for a file, `missing_values: [inf, -inf]` reads such values as missing."
             )
         return converted(values, self.piece.conversion, self._time, steps)
 

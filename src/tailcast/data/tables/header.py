@@ -41,6 +41,8 @@ def table_from_rows(
     sample = [list(map(_clean, cells)) for cells in sample]
     key, width = _key_column(sample, origin)
     first = _first_data_row(top, key, width, origin)
+    while width == 1 and first > 1 and _is_faulty_value(top[first - 1][1]):
+        first -= 1
     above = [row for row in top[:first] if any(row[1])]
     names, header_line = _names(above, top[first][1], width, origin)
     while header_line and top[first - 1][0] > header_line and _is_all_missing(top[first - 1][1]):
@@ -68,7 +70,12 @@ def _is_datum(cell: str) -> bool:
 
 
 def _is_all_missing(cells: list[str]) -> bool:
-    return any(cell.isalpha() for cell in cells) and all(map(is_missing_word, cells))
+    return any(map(str.isalpha, "".join(cells))) and all(map(is_missing_word, cells))
+
+
+def _is_faulty_value(cells: list[str]) -> bool:
+    """A lone cell such as 'Inf' or 'ca. 12.5', which is no heading even right above numbers."""
+    return len(cells) == 1 and bool(re.fullmatch(r"(?i)[-+]?inf(inity)?|.*\d[.,]\d+", cells[0]))
 
 
 def _key_column(sample: list[list[str]], origin: str) -> tuple[int, int]:
@@ -80,7 +87,8 @@ def _key_column(sample: list[list[str]], origin: str) -> tuple[int, int]:
         )
     dates = Counter(n for cells in sample for n, cell in enumerate(cells) if DATE_LIKE.match(cell))
     counts = dates if dates and max(dates.values()) > max(data.values()) / 2 else data
-    key = min(n for n, count in counts.items() if count > 0.8 * max(counts.values()))
+    most = max(counts.values())
+    key = min(n for n, count in counts.items() if count > 0.8 * most)
     width = Counter(len(cells) for cells in sample if len(cells) > key).most_common(1)[0][0]
     if width > MAX_COLUMNS:
         raise TailcastError(

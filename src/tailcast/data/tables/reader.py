@@ -10,6 +10,7 @@ from tailcast.arrays import Floats, Ints
 from tailcast.data import missing
 from tailcast.data.calendars import moment_label
 from tailcast.data.choosing import choose_variables
+from tailcast.data.doubts import doubt_unlike_columns
 from tailcast.data.packing import precision_of
 from tailcast.data.parts import MAX_HELD_VALUES, Part
 from tailcast.data.remarks import Remarks
@@ -47,6 +48,8 @@ def parts_of_table(table: Table, options: Mapping[str, Any], remarks: Remarks) -
         values = read_numbers(table, columns, options, remarks)
         values[np.isin(np.arange(len(values)), rows, invert=True)] = np.nan
         missing.blank_missing(values, name, columns[0].units, options, table.origin, remarks)
+        if roles.is_wide and not options.get("value_columns"):
+            doubt_unlike_columns(values, [c.name for c in columns], table.origin, remarks)
         rows = _dated_rows(table, times, values, rows)
         precision = precision_of(values[rows[:: len(rows) // 1000 + 1]])
         for sites, own in _sites(table, roles, columns, rows):

@@ -32,6 +32,7 @@ _VARIABLE_WORD = re.compile(
     r"|t(mp|emp|emperatur|emperature|max|min|avg|mean|as|asmax|asmin|[xng]|obs|dew)|dewpoint"
     r"|wind(speed)?|ws|gust|awnd|snow(fall)?|snwd|sx|pressure|slp|humidity|sun(shine)?|radiation"
     r"|flow|streamflow|discharge|runoff|stage|evap\w*|pet|value|count|error|std"
+    r"|[pqt]|q(obs|sim)|et[0op]?|level|abfluss|pegel|d[eé]bit|caudal|pluie|lluvia|chuva|temp[eé]ra\w+"
 )
 _STATISTICS = {"max", "min", "mean", "avg", "sum", "total", "std", "dir", "speed", "depth", "cum"}
 
@@ -67,7 +68,7 @@ def assign_roles(
             )
         chosen = [table.column(name, "value_columns") for name in options["value_columns"]]
         return Roles(chosen, True, None, member, None)
-    numeric = [c for c in free if c.mostly(STARTS_AS_A_NUMBER) and not _holds_times(c)]
+    numeric = [c for c in free if _holds_numbers(c) and not _holds_times(c)]
     fitting = [
         c for c in numeric if not c.is_called(f"{_FLAG}|{_ABOUT_THE_ROW}") and not _counts_rows(c)
     ]
@@ -82,7 +83,8 @@ def assign_roles(
     wanted = {} if element else options
     is_wide = site is None and not wanted_variables(wanted) and len(fitting) > 1
     if is_wide and _are_sites(fitting):
-        left_out = [column.name for column in free if column not in fitting]
+        used = set(fitting)
+        left_out = [column.name for column in free if column not in used]
         remarks.note(
             f"{table.origin}: each of {listed(column.name for column in fitting)} was taken as a "
             f"site{f', but not {listed(left_out)}' * bool(left_out)}. "
@@ -101,6 +103,15 @@ def assign_roles(
         raise
     chosen = [column for name in names for column in free if column.name == name]
     return Roles(_distinctly_named(table, chosen), False, site, member, element)
+
+
+def _holds_numbers(column: Column) -> bool:
+    """A gauge that mostly has some unknown word for a gap must not drop out as a text column."""
+    if column.mostly(STARTS_AS_A_NUMBER):
+        return True
+    cells = column.texts[:: len(column.texts) // 200 + 1]
+    numbers = sum(bool(re.fullmatch(r"\(?-?\d[\d.,]*\)?", text)) for text in cells)
+    return numbers > max(2, len(cells) / 2)
 
 
 def _holds_words(column: Column) -> bool:
@@ -195,7 +206,9 @@ def _refuse_unread_times(table: Table, free: list[Column], label: Column | None)
     if sum(bool(DATE_LIKE.match(column.name)) for column in free) > max(2, len(free) / 2):
         raise TailcastError(f"{table.origin} has its dates along the top. Time must run downwards.")
     for column in free:
-        if column.is_called(TIME_NAME) and not _counts_rows(column) or column.mostly(CLOCK):
+        # Serial numbers count from 1900, 1904 or 1970, depending on who wrote them.
+        is_counter = _counts_rows(column) and column.texts[column.codes[0]] in ("0", "1")
+        if column.is_called(TIME_NAME) and not is_counter or column.mostly(CLOCK):
             raise TailcastError(
                 f"{table.first_cell(column, ~column.blank)} is not a date in a known form. Write "
                 "dates like 2001-12-31, or name the year, month and day columns in `time_column`."

@@ -22,6 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WIDE_DIGIT = re.compile("[\uff0d\uff0e\uff10-\uff19]")  # as East Asian keyboards type them
 _BLANK_SEPARATED = re.compile(r'"[^"]*"|\S+')
 
 
@@ -53,9 +55,7 @@ def _decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> s
             raise TailcastError(
                 f"{path} cannot be read as {encoding} ({error}). Set `encoding` to the right one."
             ) from None
-        # Digits are alike in every code page, so a wrong guess can only garble names.
-        remarks.note(f"{path} is not UTF-8 and was read as cp1252. `encoding` says otherwise.")
-        text = data.decode("cp1252", errors="replace")
+        text = _decode_by_guess(data, path, remarks)
     text = text.rstrip("\x1a")
     if re.search(r"[\0-\x08]", text):
         raise TailcastError(
@@ -64,7 +64,21 @@ def _decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> s
         )
     if text.isascii():
         return text
+    text = _WIDE_DIGIT.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
     return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
+
+
+def _decode_by_guess(data: bytes, path: str, remarks: Remarks) -> str:
+    """Digits are alike in every code page, so a wrong guess can only garble names."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY_BYTE.findall(text))
+    if len(re.findall("[^\0-\x7f]", text)) - stray > 3 * stray:
+        remarks.note(f"{path}: {stray:,} bytes that are not UTF-8 were read as cp1252.")
+        return _STRAY_BYTE.sub(
+            lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text
+        )
+    remarks.note(f"{path} is not UTF-8 and was read as cp1252. `encoding` says otherwise.")
+    return data.decode("cp1252", "replace")
 
 
 def _later_lines(lines: list[str]) -> list[str]:
@@ -93,8 +107,11 @@ def _separator(lines: list[str], sample: list[str], path: str) -> str:
             )
         if "," not in header and (len(with_commas) < len(bare) or not re.match(r"\d{4}", bare[0])):
             return ";"
-    # In "2001-05-03 1,5" the comma is a decimal mark.
-    has_spaced_decimals = sum(bool(re.search(r"\d\s+-?\d+,\d", line)) for line in with_commas)
+    # In "2001-05-03 1,5" the comma is a decimal mark; in "3 May 2001,1.5" it cannot be.
+    has_spaced_decimals = sum(
+        bool(re.search(r"\d\s+-?\d+,\d", line)) and not re.search(r"\d,\d+[.,]\d", line)
+        for line in with_commas
+    )
     if len(with_commas) > len(bare) / 2 and has_spaced_decimals < 0.9 * len(with_commas):
         return ","
     if with_commas and any(re.search(r"[a-zA-Z]\"?,\s*\"?[a-zA-Z]", line) for line in lines[:1]):

@@ -49,11 +49,11 @@ def find_times(table: Table, options: Mapping[str, Any], remarks: Remarks) -> Ti
         columns = [table.column(name, "time_column") for name in names]
     if not columns:
         return None
-    if columns[0].mostly(re.compile(r"\d{1,4}$")):
+    if columns[0].mostly(re.compile(r"\d{1,4}([.,]0+)?$")):
         if (
             len(columns) == 1
             and not columns[0].is_called(YEAR)
-            and not columns[0].mostly(re.compile(r"[12]\d{3}$"))
+            and not columns[0].mostly(re.compile(r"[12]\d{3}([.,]0+)?$"))
         ):
             return None
         stamps, valid = _from_fields(columns, calendar)

@@ -1,0 +1,80 @@
+import pytest
+from numpy.testing import assert_allclose
+
+from tailcast.data.units import readable_units
+from tailcast.errors import TailcastError
+
+
+@pytest.mark.parametrize(
+    ("stored", "wanted", "hours", "expected"),
+    [
+        ("kg m-2 s-1", "mm/day", 24, 86_400),
+        ("kg/m2/s", "mm/day", 3, 86_400),
+        ("kg m**-2 s**-1", "mm", 3, 10_800),
+        ("kg/(m^2 s)", "mm/h", 24, 3_600),
+        ("m/s", "mm/day", 24, 86_400_000),
+        ("m s-1", "mm", 1, 3_600_000),
+        ("mm/s", "mm d-1", 24, 86_400),
+        ("mm/day", "inches", 24, 1 / 25.4),
+        ("in", "mm/day", 24, 25.4),
+        ("mm", "mm/day", 6, 4),
+        ("m", "mm", 1, 1000),
+        ("m of water equivalent", "mm/day", 1, 24_000),
+        ("mm per step", "mm/day", 12, 2),
+        ("mm/3h", "mm", 3, 1),
+        ("kg m-2", "mm", 24, 1),
+        ("0.1 mm", "mm/day", 24, 0.1),
+        ("m/s", "km/h", 24, 3.6),
+        ("knots", "m/s", 24, 1852 / 3600),
+        ("m3/s", "l/s", 24, 1000),
+        ("degC", "K", 24, 274.15),
+        ("degC", "degF", 24, 33.8),
+        ("Leadbetters", "Leadbetters", 24, 1),
+    ],
+)
+def test_one_of_a_unit_in_another(netcdf, read, stored, wanted, hours, expected):
+    times = {"since": "hours since 2001-01-01", "time": [0, hours]}
+    record, values = read(netcdf("a.nc", [1.0, 1], attrs={"units": stored}, **times), units=wanted)
+    assert_allclose(values.ravel(), expected, rtol=1e-9)
+    assert record.units == wanted
+
+
+def test_monthly_totals_follow_each_month_s_length(netcdf, read):
+    path = netcdf("a.nc", [1.0, 1, 1, 1], time=[15, 45, 74, 105])
+    assert_allclose(read(path, units="mm")[1].ravel(), [31, 28, 31, 30])
+
+
+@pytest.mark.parametrize("stored", ["K", "Leadbetters", "m3/s", "W m-2", "__import__('os')"])
+def test_units_of_another_kind_are_refused(netcdf, read, stored):
+    with pytest.raises(TailcastError, match="a.nc.*cannot be converted to 'mm/day'"):
+        read(netcdf("a.nc", [1.0, 2], attrs={"units": stored}), units="mm/day")
+
+
+def test_file_units_replace_a_wrong_or_absent_unit(netcdf, read):
+    path = netcdf("a.nc", [10.0, 20], attrs={})
+    assert_allclose(read(path, file_units="0.1 mm", units="mm")[1].ravel(), [1, 2])
+    assert "states no unit" in read(path, units="mm")[0].notes[0]
+
+
+def test_a_value_at_the_level_stays_at_it_after_conversion(netcdf, read, pool, rain):
+    truth = rain(4000)
+    flux = (truth / 86_400).astype("f4")
+    events = pool(read(netcdf("a.nc", flux, attrs={"units": "kg m-2 s-1"}), units="mm/day")[0])
+    for level in truth[:200]:
+        assert events.observed(level) == (truth > level).sum()
+
+
+@pytest.mark.parametrize(
+    ("stored", "is_rain", "step_days", "expected"),
+    [
+        ("kg m-2 s-1", False, 1, "mm/day"),
+        ("kg m-2 s-1", True, 1 / 8, "mm"),
+        ("m/s", True, 1, "mm/day"),
+        ("m/s", False, 1, "m/s"),
+        ("cm", False, 1, "cm"),
+        ("inches", True, 1, "inches"),
+        ("K", False, 1, "K"),
+    ],
+)
+def test_units_offered_for_levels(stored, is_rain, step_days, expected):
+    assert readable_units(stored, is_rain, step_days) == expected
