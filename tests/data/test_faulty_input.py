@@ -83,9 +83,8 @@ def test_a_workbook_past_the_limit_is_refused(read, monkeypatch):
 
 
 def test_a_mistyped_year_does_not_fill_the_memory(read):
-    Path("a.csv").write_text(
-        "time,rain\n2001-01-01 00:00,1\n2001-01-01 00:01,2\n2001-01-01 00:02,2\n2901-01-01 00:03,3\n"
-    )
+    rows = (f"{year}-01-01 00:0{n},0.5\n" for n, year in enumerate([2001, 2001, 2001, 2901]))
+    Path("a.csv").write_text("time,rain\n" + "".join(rows))
     with pytest.raises(TailcastError, match="above the limit of 20,000,000"):
         read("a.csv")
 

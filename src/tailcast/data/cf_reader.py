@@ -28,6 +28,7 @@ from tailcast.data.remarks import Remarks
 from tailcast.data.slabs import Stored, size_of
 from tailcast.errors import TailcastError
 
+_CONTIGUOUS_STRETCH = 8192
 _SAMPLE_VALUES = 200_000
 _SAMPLE_SITES_EACH_WAY = 4
 _POINTING_ATTRIBUTES = ("bounds", "climatology", "coordinates", "ancillary_variables")
@@ -127,7 +128,7 @@ def _index(
         doubt_running_totals(packing.unpack(numbers.copy()), path, remarks)
     _doubt_limits(packing, numbers, path, remarks)
     # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
-    chunks = variable.chunks or (1,) * (len(variable.shape) - 1) + variable.shape[-1:]
+    chunks = variable.chunks or (1,) * (len(variable.shape) - 1) + (_CONTIGUOUS_STRETCH,)
     stored = Stored(
         path,
         size_of(path),

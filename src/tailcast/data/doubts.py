@@ -50,8 +50,9 @@ def doubt_unlike_columns(values: Floats, names: list[str], where: str, remarks: 
     counts = (~np.isnan(values)).sum(axis=0)
     zeros = np.where(counts >= 50, (values == 0).sum(axis=0) / np.maximum(counts, 1), np.nan)
     if (zeros > 0.2).any() and (zeros < 0.02).any():
+        often, seldom = names[np.nanargmax(zeros)], names[np.nanargmin(zeros)]
         remarks.warn(
-            f"{where}: '{names[np.nanargmax(zeros)]}' is often 0 and '{names[np.nanargmin(zeros)]}' "
-            "hardly ever, yet both were taken as sites of one variable. If they are not, set "
-            "`variable`; if they are, list them in `value_columns`."
+            f"{where}: '{often}' is often 0 and '{seldom}' hardly ever, yet both were taken as "
+            "sites of one variable. If they are not, set `variable`; if they are, list them in "
+            "`value_columns`."
         )

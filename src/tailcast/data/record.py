@@ -12,7 +12,7 @@ from tailcast.data.sites import Sites
 from tailcast.data.slabs import as_slice
 from tailcast.data.timeaxis import TimeAxis
 
-BLOCK_VALUES = 2_000_000
+BLOCK_VALUES = 1_000_000
 HELD_VALUES = 16_000_000  # read ahead, to finish the chunks that a block begins
 
 

@@ -7,6 +7,7 @@ in a temporary file instead.
 
 import math
 import tempfile
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -66,7 +67,11 @@ class SlabReader:
         self._band_rows = min(self._band_rows, stored.shape[stored.time_axis])
         self._tiles = self._lay_tiles(places, chunk, shape)
         self._spills = self._band_rows * self._count > allowance
+        # Series that are stored whole stay so in memory: transposing takes longer than reading.
+        self._keeps_series = stored.time_axis == len(stored.shape) - 1 and not self._spills
         self._spill: IO[bytes] | None = None
+        self._file = ExitStack()
+        self._variable: Variable | None = None
         self._band = -1
         self._held: list[Floats] = []
         self._offsets: list[tuple[int, int, np.dtype]] = []
@@ -87,6 +92,11 @@ class SlabReader:
         return values
 
     def close(self) -> None:
+        self._drop_band()
+        self._file.close()
+        self._variable = None
+
+    def _drop_band(self) -> None:
         self._band, self._held, self._offsets = -1, [], []
         if self._spill is not None:
             self._spill.close()
@@ -115,7 +125,7 @@ class SlabReader:
         values = self._take(0, rows)
         if len(self._tiles) == 1:
             return values
-        joined = np.empty((len(rows), self._count), values.dtype)
+        joined = np.empty_like(values, shape=(len(rows), self._count))
         for number, tile in enumerate(self._tiles):
             joined[:, tile.columns] = self._take(number, rows) if number else values
         return joined
@@ -131,22 +141,28 @@ class SlabReader:
         return values[as_slice(rows - first)]
 
     def _load(self, band: int) -> None:
-        self.close()
-        stored = self._stored
+        self._drop_band()
         times = slice(band * self._band_rows, (band + 1) * self._band_rows)
         if self._spills:
             self._spill = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
-        with open_container(stored.path) as container:
-            variable = container.variables.get(stored.name)
-            if (
-                not variable
-                or variable.shape != stored.shape
-                or size_of(stored.path) != stored.file_size
-            ):
-                raise TailcastError(f"{stored.path} has changed since it was read. Run again.")
+        with self._file:
+            variable, self._variable = self._variable or self._open(), None
             for tile in self._tiles:
                 self._keep(self._read_tile(variable, times, tile))
+            # Small bands may be those of a thousand gauges' files, which cannot all stay open.
+            if not self._spills and self._band_rows * self._count > TILE_VALUES // 4:
+                self._file, self._variable = self._file.pop_all(), variable
         self._band = band
+
+    def _open(self) -> Variable:
+        stored = self._stored
+        variable = self._file.enter_context(open_container(stored.path)).variables.get(stored.name)
+        if not variable or (variable.shape, size_of(stored.path)) != (
+            stored.shape,
+            stored.file_size,
+        ):
+            raise TailcastError(f"{stored.path} has changed since it was read. Run again.")
+        return variable
 
     def _read_tile(self, variable: Variable, times: slice, tile: _Tile) -> Floats:
         stored = self._stored
@@ -157,6 +173,9 @@ class SlabReader:
         for axis, extent in zip(leading, (times, *tile.box), strict=True):
             key[axis] = extent
         numbers = np.moveaxis(variable.read(tuple(key)), leading, range(len(leading)))
+        if self._keeps_series:
+            series = np.moveaxis(numbers, 0, -1).reshape(-1, len(numbers))
+            return stored.packing.unpack(series[tile.picks].T)
         numbers = numbers.reshape(len(numbers), -1)[:, tile.picks]
         return stored.packing.unpack(np.ascontiguousarray(numbers))
 
