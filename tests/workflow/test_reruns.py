@@ -1,0 +1,121 @@
+"""After a change exactly the jobs that depend on it run, and give what a clean run gives."""
+
+import os
+import shutil
+import signal
+
+import pytest
+
+pytestmark = pytest.mark.xdist_group("first_run")
+
+ENDING = {"tables", "report"}
+
+
+def jobs_of(rules, *targets):
+    return {f"{rule}/{target}" for rule in rules.split() for target in targets}
+
+
+def reversed_keys(value):
+    if not isinstance(value, dict):
+        return value
+    return {key: reversed_keys(value[key]) for key in reversed(value)}
+
+
+def test_no_change_runs_nothing(finished):
+    assert finished.snakemake().jobs == set()
+
+
+def test_the_order_of_keys_runs_nothing(finished):
+    finished.configure(reversed_keys(finished.config))
+    assert finished.snakemake().jobs == set()
+
+
+def test_a_threshold_refits_its_target_alone(finished):
+    finished.change("wet", threshold=[18, 24])
+    assert finished.snakemake().jobs == jobs_of("fit estimate panels", "wet") | ENDING
+    assert finished.estimates()["wet"]["threshold_high"] == "24"
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+def test_a_level_needs_no_new_fit(finished):
+    finished.change("wet", level=60)
+    assert finished.snakemake().jobs == jobs_of("estimate panels", "wet") | ENDING
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+def test_a_new_target_runs_its_own_jobs(finished):
+    finished.change("spell", duration=2, level=30)
+    own = jobs_of("fit estimate panels", "spell") | {"project/spell/a", "project/spell/b"}
+    assert finished.snakemake().jobs == own | ENDING
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+def test_a_removed_target_leaves_nothing_behind(finished):
+    config = finished.config
+    del config["targets"]["wet"]
+    finished.configure(config)
+    assert finished.snakemake().jobs == ENDING
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("older", [False, True])
+def test_a_replaced_file_is_read_again(finished, first_run, older):
+    finished.write_rain("run b.nc", 3)
+    if older:
+        os.utime(finished.folder / "run b.nc", (10**9, 10**9))
+    own = {"read/b", "project/wet/b", "project/total/b"}
+    following = jobs_of("fit estimate panels", "wet", "total") | ENDING
+    assert finished.snakemake().jobs == own | following
+    assert finished.rows() != first_run.rows()
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+def test_a_changed_estimator_refits_every_target(finished, first_run, tmp_path):
+    finished.tree = shutil.copytree(finished.tree, tmp_path / "edited")
+    with (finished.tree / "src/tailcast/tail/fitting.py").open("a") as source:
+        source.write(
+            "\nimport dataclasses\n_fit = fit_samples\n"
+            "def fit_samples(*given, **named):\n"
+            "    fit = _fit(*given, **named)\n"
+            "    return dataclasses.replace(fit, scale=1.05 * fit.scale)\n"
+        )
+    assert finished.snakemake().jobs == jobs_of("fit estimate panels", "wet", "total") | ENDING
+    assert finished.estimates()["wet"]["estimate"] != first_run.estimates()["wet"]["estimate"]
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.slow
+def test_results_without_snakemakes_records_are_not_trusted(finished):
+    shutil.rmtree(finished.folder / ".snakemake")
+    finished.change("wet", level=60)
+    finished.snakemake()
+    assert finished.estimates()["wet"]["level"] == "60"
+
+
+@pytest.mark.slow
+def test_a_change_survives_a_run_that_stopped_halfway(finished):
+    finished.change("wet", level=60)
+    finished.snakemake("--until", "estimate")
+    finished.snakemake()
+    assert finished.products() == finished.clean_products()
+
+
+@pytest.mark.parametrize(
+    "killed_at",
+    ["tables/return_levels.csv", pytest.param("work/grids/wet.nc", marks=pytest.mark.slow)],
+)
+def test_a_run_killed_between_two_outputs_of_a_job_resumes(first_run, tmp_path, killed_at):
+    project = first_run.copy(tmp_path / "my project", without=("results", ".snakemake"))
+    assert project.snakemake(succeeds=False, PROBE_KILL_AT=killed_at).code == -signal.SIGKILL
+    assert not (project.results / killed_at).exists()
+    visible = {path: sum_ for path, sum_ in project.products().items() if ".partial" not in path}
+    assert visible.items() <= first_run.products().items()
+
+    resumed = project.snakemake()
+    assert not resumed.jobs & {"read/a", "read/b"}
+    assert project.products() == first_run.products()
