@@ -56,7 +56,7 @@ def find_scope(runs: Sequence[Series], counting: Counting) -> Scope:
     warnings: tuple[str, ...] = ()
     if (asked & real & ~season).any():
         months = ", ".join(
-            calendar.month_abbr[m + 1] for m in np.flatnonzero((season & real).any(1))
+            calendar.month_abbr[int(m) + 1] for m in np.flatnonzero((season & real).any(1))
         )
         warnings = (
             f"The record covers only part of the year ({months}): rates are per season, and say "

@@ -45,7 +45,7 @@ def bootstrap_band(pool: Pool, tails: Tails, resamples: int, seed: int) -> tuple
                 places.append((row, column))
         if places:
             fit = fit_samples(Samples.from_sorted(excesses), tails.estimator)
-            index = tuple(np.transpose(places))
+            index = tuple(np.array(places).T)
             shape[index], scale[index], sound[index] = (
                 fit.shape,
                 fit.scale,

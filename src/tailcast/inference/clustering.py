@@ -31,7 +31,8 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     signs = pool.signs[top]
     ranks = np.clip(np.maximum.accumulate(np.cumsum(signs)), 1, count).astype(float)
     sums = np.bincount(pool.blocks[top], influence(ranks) * signs, len(pool.block_exposure))
-    return _variance_ratio(pool, sums, np.sum(influence(np.arange(1.0, count + 1)) ** 2))
+    independent = np.sum(influence(np.arange(1.0, count + 1)) ** 2)
+    return _variance_ratio(pool, sums, float(independent))
 
 
 def _variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: float) -> float:

@@ -62,8 +62,8 @@ def _about_misfit(pool: Pool, tails: Tails) -> tuple[str, ...]:
         return ()
     _, level, count, expected = min(gaps)
     return (
-        f"Poor fit: the data hold {count:,} event{'s' * int(count > 1)} above {level:.4g}, where the "
-        f"fit expects {expected:.3g}. Look at the QQ plot, and try a higher threshold.",
+        f"Poor fit: the data hold {count:,} event{'s' * int(count > 1)} above {level:.4g}, where "
+        f"the fit expects {expected:.3g}. Look at the QQ plot, and try a higher threshold.",
     )
 
 

@@ -100,7 +100,7 @@ def _automatic_thresholds(pool: Pool) -> Floats:
 
 def _overview_thresholds(pool: Pool) -> Floats:
     tail = _automatic_thresholds(pool)
-    start = pool.exceedances(tail[0]) if len(tail) else FEWEST_EXCEEDANCES
+    start = int(pool.exceedances(tail[0])) if len(tail) else FEWEST_EXCEEDANCES
     return np.union1d(tail, _thresholds_leaving(pool, start, _OVERVIEW_MOST, _OVERVIEW_GROWTH))
 
 

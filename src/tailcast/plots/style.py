@@ -25,6 +25,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
+from matplotlib.transforms import offset_copy
 
 from tailcast.atomic import replacing
 from tailcast.errors import TailcastError
@@ -107,8 +108,10 @@ def new_figure(
     figure = Figure(figsize=(width, height), dpi=PNG_DPI, layout=layout)
     FigureCanvasAgg(figure)
     if stamp:
-        corner = (1 - 0.05 / width, 0.03 / height)
-        figure.text(*corner, plain(stamp), ha="right", va="bottom", size=7, color=GREY)
+        corner = offset_copy(figure.transFigure, figure, -0.05, 0.03)  # holds if the figure grows
+        figure.text(
+            1, 0, plain(stamp), ha="right", va="bottom", size=7, color=GREY, transform=corner
+        )
     axes = figure.subplots(rows, columns, squeeze=False, **subplot_options)
     for panel in axes.flat:
         panel.tick_params(labelsize=7, length=2.5, width=0.6, pad=2, colors=INK)

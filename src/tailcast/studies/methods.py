@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -38,10 +39,8 @@ def predict(method: str, pool: Pool, grid: ThresholdGrid, question: Question) ->
         return math.nan, math.nan, math.nan
 
 
-def _tailcast(
-    pool: Pool, grid: ThresholdGrid, question: Question, **settings: object
-) -> Prediction:
-    result, _ = answer(pool, grid, replace(question, **settings))  # type: ignore[arg-type]
+def _tailcast(pool: Pool, grid: ThresholdGrid, question: Question, **settings: Any) -> Prediction:
+    result, _ = answer(pool, grid, replace(question, **settings))
     return result.estimate, result.lower, result.upper
 
 

@@ -101,7 +101,7 @@ def _weighted_moments(samples: Samples) -> tuple[Floats, Floats]:
 
 def _checked(excesses: ArrayLike) -> Floats:
     try:
-        values = np.ma.asarray(excesses, dtype=float).filled(np.nan)
+        values: Floats = np.ma.asarray(excesses, dtype=float).filled(np.nan)
     except (TypeError, ValueError) as error:
         raise TailcastError(
             f"The excesses must be numbers, in rows of one length: {error}"

@@ -145,7 +145,10 @@ class Plan:
     def _add_studies(self) -> None:
         settings = self.settings
         self._add("validate", (), [self.step("backtest", target) for target in self.targets])
-        size = {"seed": settings.seed, "repetitions": settings.calibration_repetitions}
+        size: dict[str, Any] = {
+            "seed": settings.seed,
+            "repetitions": settings.calibration_repetitions,
+        }
         scenarios = [self._add("scenario", (name,), name=name, **size) for name in SCENARIO_NAMES]
         self._add("calibration", (), scenarios)
         events = {
