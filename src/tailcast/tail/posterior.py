@@ -3,6 +3,7 @@
 The prior is flat in the shape and in the log of the scale; it gives a proper posterior from three
 values on (Northrop and Attalides 2016). For a given t = shape / scale, 1 / scale follows a gamma
 law, so only t needs a grid. Points of a lattice stand in for random numbers: there is no seed.
+Values of t whose likeliest shape is below -1 are left out, as the likelihood has no bound there.
 """
 
 from functools import cache
