@@ -15,7 +15,7 @@ properties:
     minimum: 0
     maximum: 4294967295
     default: 0
-    description: Seeds all that is random, namely intervals, the stand-in and the studies.
+    description: Seeds all that is random, namely the bootstrap, the stand-in and the studies.
   paper:
     type: boolean
     default: false
