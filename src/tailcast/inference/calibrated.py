@@ -2,7 +2,7 @@
 
 High thresholds are vague, and they alone can see a rare, heavier kind of storm. Such storms can
 only raise the rate, so the upper bound pools all thresholds' draws, where the vague ones weigh
-fully. The lower bound is the mean of the thresholds' own.
+fully. The lower bound is the median of the thresholds' own.
 """
 
 from collections.abc import Callable
@@ -34,7 +34,7 @@ def calibrated_band(pool: Pool, tails: Tails) -> Band:
 
     def band(level: float) -> tuple[float, float]:
         events = draws.each(level)
-        lower = np.partition(events, lower_rank, axis=0)[lower_rank].mean()
+        lower = np.median(np.partition(events, lower_rank, axis=0)[lower_rank])
         upper = np.partition(events, upper_rank, axis=None)[upper_rank]
         return float(lower), max(float(upper), endless(level))
 

@@ -18,7 +18,8 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     """The same for a rate extrapolated from a threshold, which rests most on the largest events.
 
     Each event is weighted by its influence on the fitted rate at the far end of the data, taken
-    at shape 0 and from its rank, so that no fit enters.
+    at shape 0 and from its rank, so that no fit enters. That ratio rests on a few years, and is
+    too low if no long cluster happens to be among them: a higher one of the count pulls it up.
     """
     count, top = int(pool.exceedances(threshold)), slice(pool.marks_above(threshold))
     reach = np.log(count)
@@ -32,7 +33,8 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     ranks = np.clip(np.maximum.accumulate(np.cumsum(signs)), 1, count).astype(float)
     sums = np.bincount(pool.blocks[top], influence(ranks) * signs, len(pool.block_exposure))
     independent = np.sum(influence(np.arange(1.0, count + 1)) ** 2)
-    return _variance_ratio(pool, sums, float(independent))
+    ratio = _variance_ratio(pool, sums, float(independent))
+    return max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5)
 
 
 def _variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: float) -> float:

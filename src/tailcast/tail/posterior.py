@@ -53,7 +53,9 @@ def posterior_draws(excesses: Floats, cluster: float, draws: int) -> tuple[Float
 
 def _merged(values: Floats) -> tuple[Floats, Floats]:
     count = len(values)
-    ranks = np.geomspace(min(_UNMERGED, count), count, _BINS).round().astype(int)
+    if count <= _UNMERGED + _BINS:
+        return values, np.full(count, 1 / count)
+    ranks = np.geomspace(_UNMERGED, count, _BINS).round().astype(int)
     starts = count - np.union1d(np.arange(1, ranks[0]), ranks)[::-1]
     sizes = np.diff(starts, append=count)
     return np.add.reduceat(values, starts) / sizes, sizes / count
