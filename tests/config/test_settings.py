@@ -68,7 +68,13 @@ def test_encodings_and_line_ends(encoding, line_end):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("70.5", "'70.5'"), ("70.5", "7.05e1"), ("[15,", "[15.0,"), ("\n  ", "\n\xa0\xa0")],
+    [
+        ("70.5", "'70.5'"),
+        ("70.5", "7.05e1"),
+        ("[15,", "[15.0,"),
+        ("\n  ", "\n\xa0\xa0"),
+        (": ", ":\xa0"),
+    ],
 )
 def test_other_spellings_are_the_same_config(old, new):
     assert load(CLEAN.replace(old, new)) == load(CLEAN)

@@ -184,3 +184,9 @@ def test_a_unit_in_the_header_is_converted(read, days):
 def test_a_comma_after_a_date_in_words_is_no_decimal_mark(read):
     path = write("Daily rain\ndate,rain\nMay 30 1999,0.5\nMay 31 1999,12.0\n")
     assert read(path)[1].ravel().tolist() == [0.5, 12]
+
+
+def test_a_gauge_with_no_value_is_left_out_by_name(read, rain, days):
+    record, _ = read(table("date,Bern,Thun,notes", days(70), rain(70), [""] * 70, [""] * 70))
+    (warning,) = record.warnings
+    assert "Thun" in warning and "notes" not in warning

@@ -50,9 +50,9 @@ def read_text(path: str | Path) -> str:
     if len(content) > MOST_BYTES:
         raise TailcastError(f"{path} is over {MOST_BYTES:,} bytes. Is it the config file?")
     text = content.decode(_encoding(content), "replace")
-    # Some editors leave an end-of-file character, and web pages indent with no-break spaces.
+    # Some editors leave an end-of-file character, and web pages bring no-break spaces.
     lines = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    return "\n".join(map(_with_plain_indent, lines.split("\n")))
+    return "\n".join(map(_with_plain_spaces, lines.split("\n")))
 
 
 def parse(text: str, source: str) -> Any:
@@ -84,9 +84,9 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def _with_plain_indent(line: str) -> str:
+def _with_plain_spaces(line: str) -> str:
     content = line.lstrip(" \xa0")
-    return " " * (len(line) - len(content)) + content.rstrip(" \t\xa0")
+    return " " * (len(line) - len(content)) + content.rstrip(" \t\xa0").replace(":\xa0", ": ")
 
 
 class _Builder:

@@ -81,7 +81,12 @@ def assign_roles(
     if flags:
         remarks.note(f"Quality flags ({listed(flags)}) were not applied: every value is used.")
     wanted = {} if element else options
-    is_wide = site is None and not wanted_variables(wanted) and len(fitting) > 1
+    may_be_wide = site is None and not wanted_variables(wanted)
+    not_a_site = f"{_FLAG}|{_ABOUT_THE_ROW}|column \\d+|comments?|notes?|remarks?"
+    empty = [c.name for c in free if not c.sample and not c.is_called(not_a_site)]
+    if may_be_wide and empty:
+        remarks.warn(f"{table.origin}: columns with no value at all are left out: {listed(empty)}.")
+    is_wide = may_be_wide and len(fitting) > 1
     if is_wide and _are_sites(fitting):
         used = set(fitting)
         left_out = [column.name for column in free if column not in used]
