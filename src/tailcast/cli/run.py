@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import chdir, redirect_stderr
@@ -16,6 +17,7 @@ from tailcast.cli.progress import CalmProgress
 from tailcast.config.bundle import PAPER_CONFIG, ROOT
 from tailcast.config.document import read_document, read_text
 from tailcast.config.settings import load_settings
+from tailcast.data.download import cache_folder
 from tailcast.errors import TailcastError
 
 _TARGETS = ("all", "validate", "calibration", "truth")
@@ -30,6 +32,7 @@ def run(arguments: list[str]) -> int:
     args.configfile = [_as_plain_utf8(path, directory) for path in files]
     if args.cores is None and args.jobs is None:
         args.cores = snakemake_cli.parse_cores("all")
+    _keep_caches_in(directory)
 
     own_output = args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None
     with CalmProgress(active=not own_output) as progress:
@@ -114,6 +117,14 @@ def _as_plain_utf8(path: Path, directory: Path) -> Path:
     with replacing(copy) as partial:
         partial.write_bytes(content)
     return copy.resolve()
+
+
+def _keep_caches_in(directory: Path) -> None:
+    """Snakemake and matplotlib would write to the home folder, which a node may not allow."""
+    caches = directory.resolve() / ".snakemake/cache"
+    os.environ["TAILCAST_CACHE"] = str(cache_folder().resolve())
+    os.environ["XDG_CACHE_HOME"] = str(caches)
+    os.environ.setdefault("MPLCONFIGDIR", str(caches / "matplotlib"))
 
 
 def _builds_everything(args: Namespace) -> bool:
