@@ -217,3 +217,13 @@ def test_the_plot_has_seven_panels_and_the_input_is_untouched():
     values = pareto(17)
     assert len(tailcast.estimate(values, 100).plot().axes) == 7
     assert np.array_equal(values, pareto(17))
+
+
+def test_upper_return_levels_of_a_short_record_stay_within_reason():
+    answers = [
+        tailcast.estimate(pareto(seed, days=30 * 365), 150, return_periods=[100])
+        for seed in range(200, 220)
+    ]
+    ratios = [a.return_levels[0].upper / level_for(60 / 100) for a in answers]
+    assert min(ratios) > 1
+    assert max(ratios) < 6

@@ -1,8 +1,8 @@
 """The calibrated interval: what the likelihood allows, at every threshold of the region.
 
 High thresholds are vague, and they alone can see a rare, heavier kind of storm. Such storms can
-only raise the rate, so the upper bound pools all thresholds' draws, where the vague ones weigh
-fully. The lower bound is the median of the thresholds' own.
+only raise the rate, so the upper bound pools all thresholds' draws, weighted towards the vague
+ones. The lower bound is the median of the thresholds' own.
 """
 
 from collections.abc import Callable
@@ -17,6 +17,8 @@ from tailcast.tail.posterior import posterior_draws
 
 _DRAWS = 16_000  # over all thresholds
 _LARGEST_EVENTS = 15
+# A few values cannot rule out a tail with no mean, whose return levels would be absurd.
+_HEAVIEST_SHAPE = 1.0
 
 
 def calibrated_band(pool: Pool, tails: Tails) -> Band:
@@ -30,12 +32,14 @@ def calibrated_band(pool: Pool, tails: Tails) -> Band:
     )
     draws = replace(tails, shape=shape, scale=scale, rate=count / pool.exposure)
     endless = _endless_tail(pool, tails.thresholds[0])
-    lower_rank, upper_rank = int(BOUNDS[0] * draws_each), int(BOUNDS[1] * shape.size)
+    lower_rank = int(BOUNDS[0] * draws_each)
+    plausible = shape <= np.maximum(_HEAVIEST_SHAPE, np.median(shape, axis=0))
+    weights = (plausible / plausible.sum(axis=0) / np.sqrt(tails.exceedances))[plausible]
 
     def band(level: float) -> tuple[float, float]:
         events = draws.each(level)
         lower = np.median(np.partition(events, lower_rank, axis=0)[lower_rank])
-        upper = np.partition(events, upper_rank, axis=None)[upper_rank]
+        upper = np.quantile(events[plausible], BOUNDS[1], weights=weights, method="inverted_cdf")
         return float(lower), max(float(upper), endless(level))
 
     return band
