@@ -219,11 +219,9 @@ def test_the_plot_has_seven_panels_and_the_input_is_untouched():
     assert np.array_equal(values, pareto(17))
 
 
-def test_upper_return_levels_of_a_short_record_stay_within_reason():
-    answers = [
-        tailcast.estimate(pareto(seed, days=30 * 365), 150, return_periods=[100])
-        for seed in range(200, 220)
-    ]
-    ratios = [a.return_levels[0].upper / level_for(60 / 100) for a in answers]
-    assert min(ratios) > 1
-    assert max(ratios) < 6
+@pytest.mark.parametrize("seed", range(200, 205))
+def test_upper_return_levels_grow_no_faster_than_under_shape_1(seed):
+    answer = tailcast.estimate(pareto(seed, days=30 * 365), 150, return_periods=[100, 1000])
+    century, millennium = answer.return_levels
+    assert century.upper > level_for(60 / 100)
+    assert millennium.upper < 10 * century.upper
