@@ -1,10 +1,13 @@
 from dataclasses import dataclass
+from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pytest
 
 from tailcast import TailcastError, store
+from tailcast.inference.results import TargetResult
+from tailcast.plots.target import overview
 
 
 @dataclass(frozen=True)
@@ -61,3 +64,12 @@ def test_a_later_format_is_refused(path):
 def test_another_kind_of_file_is_refused(path):
     with pytest.raises(TailcastError, match="does not hold a tailcast Leaf"):
         store.load(Leaf, path)
+
+
+def test_an_answer_stored_in_format_1_opens_whole():
+    result = store.load(TargetResult, Path(__file__).with_name("stored") / "answer_format1.nc")
+    assert (result.name, result.answer.exceedances) == ("wet", 67)
+    assert result.answer.estimate == 0.08492501904677824
+    assert result.answer.return_levels[0].upper == 121.15034530782704
+    assert len(result.diagnostics.quantiles.observed) == 67
+    assert len(overview(result).axes) == 7

@@ -15,8 +15,8 @@ from tailcast.studies.scenarios import Scenario
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_the_stated_truth_is_what_counting_gives(name):
-    """At a level passed 60 times a run, since counting cannot check the study's own."""
-    scenario = replace(Scenario(**SCENARIOS[name]), truth=60, runs=24, years=100)
+    """At a level passed 25 times a run, since counting cannot check the study's own."""
+    scenario = replace(Scenario(**SCENARIOS[name]), truth=25, runs=40, years=100)
     above = scenario.simulate(np.random.default_rng(5))[..., 0] > scenario.level
     if scenario.duration == 2:
         above = ~above[:, :-2] & above[:, 1:-1] & above[:, 2:]

@@ -56,10 +56,12 @@ def _fit_curve(pool: Pool, model: Model, level: float) -> FitCurve:
     start = min(tails.thresholds[0], level)
     end = max(level, pool.curve[0])
     levels = np.linspace(tails.thresholds[-1], end + (end - start) / 12, _POINTS_ON_A_CURVE)
+    fitted = tails.events(levels)
     lower, upper = np.transpose([model.band(one) for one in levels])
+    lower, upper = np.minimum(lower, fitted), np.maximum(upper, fitted)
     steps = np.unique(np.append(pool.curve[_thinned(int(pool.exceedances(start))) - 1], start))
     counted = pool.exceedances(steps) / pool.exposure
-    return FitCurve(steps, counted, levels, tails.events(levels), lower, upper)
+    return FitCurve(steps, counted, levels, fitted, lower, upper)
 
 
 def _residuals(pool: Pool, tails: Tails, at: int) -> Residuals:

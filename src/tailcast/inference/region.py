@@ -52,7 +52,7 @@ def _automatic(pool: Pool, grid: ThresholdGrid, below: float) -> Choice:
     reason = f"Automatic: {most:,} to {fewest:,} exceedances. " + (
         "Fits at lower thresholds miss the largest events."
         if rejected
-        else "No lower threshold is tried."
+        else "The fits agree; lower thresholds lie in the bulk of the data."
     )
     warnings: tuple[str, ...] = ()
     if not stable.any() or (rejected and most < _NARROW * fewest):
