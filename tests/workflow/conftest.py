@@ -19,7 +19,7 @@ import yaml
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 PARTS = ("Snakefile", "config", "envs", "profiles", "scripts", "src", "workflow")
-PACKAGING = ("pyproject.toml", "requirements.txt", "LICENSE", ".gitignore")
+PACKAGING = ("README.md", "pyproject.toml", "requirements.txt", "LICENSE", ".gitignore")
 
 
 @dataclass
@@ -141,7 +141,7 @@ def tree(tmp_path_factory):
     """A copy of the checkout, so that editing the code during the tests reruns no job."""
     copy = tmp_path_factory.mktemp("tree") / "a checkout"
     copy.mkdir()
-    for name in (*PARTS, *PACKAGING, *(path.name for path in CHECKOUT.glob("README.md"))):
+    for name in (*PARTS, *PACKAGING):
         (shutil.copytree if (CHECKOUT / name).is_dir() else shutil.copy2)(
             CHECKOUT / name, copy / name
         )
