@@ -19,14 +19,13 @@ from tailcast.data.survey import survey
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
-from tailcast.events.pooling import pool_runs
+from tailcast.events.pooling import LOW_SHARE_USED, pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.answering import answer
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 
 _FEWEST_STEPS = 50
-_LOW_SHARE_USED = 0.8
 _HEADING = "# Start the analysis with `tailcast run`. Paths are relative to the working directory."
 _OTHER_KEYS = """\
   # Other keys of a target:
@@ -168,7 +167,7 @@ def _target_lines(target: _Target) -> list[str]:
     level, pool = target.keys["level"], target.pool
     event = pool.describe(level)
     about = f"{event[0].upper()}{event[1:]}: {pool.observed(level)} in the data."
-    if pool.steps_used < _LOW_SHARE_USED:
+    if pool.steps_used < LOW_SHARE_USED:
         about += f" Gaps leave {pool.steps_used:.0%} of the steps; see `sites` and `missing` below."
     keys = (f"    {key}: {_scalar(value)}" for key, value in target.keys.items())
     return ["", *_comment(about), f"  {target.name}:", *keys]

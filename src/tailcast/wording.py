@@ -46,10 +46,6 @@ def digits_apart(values: Iterable[float], least: int = 2, most: int = 7) -> int:
     return most
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def frequency(answer: "Answer") -> str:
     """How often, as in 'about once in 340 years; 95 % interval 120 to 2,100'.
 

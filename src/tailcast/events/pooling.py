@@ -13,7 +13,7 @@ from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.windows import recent_maximum, trailing
 
-_LOW_SHARE_USED = 0.8
+LOW_SHARE_USED = 0.8
 # Gaps favour a season when the best month is observed this much more often than the worst.
 _UNEVEN_MONTHS = 1.15
 # The seasons of the extremes are read from this many of the largest events, or two a year.
@@ -132,7 +132,7 @@ def _warnings(
 ) -> tuple[str, ...]:
     warnings = [*dict.fromkeys(text for run in runs for text in run.warnings), *scope.warnings]
     first = runs[0]
-    if used < _LOW_SHARE_USED:
+    if used < LOW_SHARE_USED:
         gaps = np.sum([run.site_gaps for run in runs], axis=0)
         total = sum(len(run.values) for run in runs)
         worst = ", ".join(
