@@ -22,9 +22,9 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from tailcast.data.reading import read_run
 from tailcast.events.definition import Projection
 from tailcast.events.projection import project
+from tailcast.runs.reading import read_run
 
 REPEATS = 3
 SLAB_VALUES = 4_000_000

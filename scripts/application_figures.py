@@ -1,8 +1,8 @@
 """Draw the paper's four figures for a group of three targets."""
 
-from tailcast import store
 from tailcast.inference.results import TargetResult
-from tailcast.plots import application, style
+from tailcast.output.plots import application, style
+from tailcast.storage import store
 from tailcast.workflow.job import by_stem, job
 
 with job(snakemake):

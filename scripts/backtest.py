@@ -1,8 +1,8 @@
 """Fit one target on part of the data, and predict the rest."""
 
-from tailcast import store
 from tailcast.events.definition import Counting
 from tailcast.events.series import Members
+from tailcast.storage import store
 from tailcast.studies.backtest import backtest
 from tailcast.workflow.job import job
 

@@ -1,10 +1,10 @@
 """Write and draw the results of the calibration study."""
 
-from tailcast import store
-from tailcast.plots import style
-from tailcast.plots.studies import calibration_figure
+from tailcast.output.plots import style
+from tailcast.output.plots.studies import calibration_figure
+from tailcast.output.spreadsheets.csv_file import write_csv
+from tailcast.storage import store
 from tailcast.studies.calibration import Trials, calibration_rows, summary_rows
-from tailcast.tables.csv_file import write_csv
 from tailcast.workflow.job import job
 
 with job(snakemake):

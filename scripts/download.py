@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from tailcast.atomic import replacing
-from tailcast.data.download import fetch
+from tailcast.runs.download import fetch
+from tailcast.storage.atomic import replacing
 from tailcast.workflow.job import job
 
 with job(snakemake, show_progress=True) as step:

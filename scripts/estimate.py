@@ -1,10 +1,10 @@
 """Answer one target's question from its pool and its grid of fits."""
 
-from tailcast import store
 from tailcast.events.pool import Pool
 from tailcast.inference.analysis import analyse
 from tailcast.inference.grid import ThresholdGrid
 from tailcast.inference.question import Question
+from tailcast.storage import store
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

@@ -1,10 +1,10 @@
 """Pool one target's series, and fit the grid of thresholds."""
 
-from tailcast import store
 from tailcast.events.definition import Counting
 from tailcast.events.pooling import pool_runs
 from tailcast.events.series import Members
 from tailcast.inference.grid import fit_grid
+from tailcast.storage import store
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

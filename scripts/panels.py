@@ -1,9 +1,9 @@
 """Draw one target's diagnostic panels."""
 
-from tailcast import store
 from tailcast.inference.results import TargetResult
-from tailcast.plots import style
-from tailcast.plots.target import PANELS
+from tailcast.output.plots import style
+from tailcast.output.plots.target import PANELS
+from tailcast.storage import store
 from tailcast.workflow.job import by_stem, job
 
 with job(snakemake):

@@ -1,10 +1,10 @@
 """Project one run's record onto one series for each of its members."""
 
-from tailcast import store
-from tailcast.data.record import load_record
 from tailcast.events.definition import Projection
 from tailcast.events.projection import project
 from tailcast.events.series import Members
+from tailcast.record.record import load_record
+from tailcast.storage import store
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

@@ -1,7 +1,7 @@
 """Read one run's files into a record."""
 
-from tailcast.data.reading import read_run
-from tailcast.data.record import save_record
+from tailcast.record.record import save_record
+from tailcast.runs.reading import read_run
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

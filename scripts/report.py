@@ -3,11 +3,11 @@
 import csv
 from pathlib import Path
 
-from tailcast import store
-from tailcast.data.record import load_record
 from tailcast.inference.results import TargetResult
-from tailcast.panel_captions import PANEL_CAPTIONS
-from tailcast.report.document import PaperParts, write_report
+from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.report.document import PaperParts, write_report
+from tailcast.record.record import load_record
+from tailcast.storage import store
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

@@ -1,6 +1,6 @@
 """Run one scenario of the calibration study."""
 
-from tailcast import store
+from tailcast.storage import store
 from tailcast.studies.calibration import run_scenario
 from tailcast.workflow.job import job
 

@@ -1,7 +1,7 @@
 """Draw the figures of the simulation study."""
 
-from tailcast import store
-from tailcast.plots import simulation, style
+from tailcast.output.plots import simulation, style
+from tailcast.storage import store
 from tailcast.studies.simulation import SimulationStudy
 from tailcast.workflow.job import by_stem, job
 

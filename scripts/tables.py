@@ -1,9 +1,9 @@
 """Write the estimates, the return levels, and the estimators side by side."""
 
-from tailcast import store
 from tailcast.inference.results import TargetResult
-from tailcast.tables import estimates
-from tailcast.tables.csv_file import write_csv
+from tailcast.output.spreadsheets import estimates
+from tailcast.output.spreadsheets.csv_file import write_csv
+from tailcast.storage import store
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

@@ -1,6 +1,6 @@
 """Evaluate the large-sample theory, and draw its figures."""
 
-from tailcast.plots import style, theory
+from tailcast.output.plots import style, theory
 from tailcast.studies.theory_curves import compute_theory_curves
 from tailcast.workflow.job import by_stem, job
 

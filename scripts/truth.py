@@ -2,8 +2,8 @@
 
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
+from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.studies.truth import truth_rows
-from tailcast.tables.csv_file import write_csv
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:

@@ -1,10 +1,10 @@
 """Write and draw the scores of the back-tests."""
 
-from tailcast import store
-from tailcast.plots import style
-from tailcast.plots.studies import validation_figure
+from tailcast.output.plots import style
+from tailcast.output.plots.studies import validation_figure
+from tailcast.output.spreadsheets.csv_file import write_csv
+from tailcast.storage import store
 from tailcast.studies.backtest import Backtest, backtest_rows
-from tailcast.tables.csv_file import write_csv
 from tailcast.workflow.job import job
 
 with job(snakemake):

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,8 +6,8 @@ import pytest
 
 @pytest.fixture(scope="session")
 def shared_data() -> Path:
-    """The folder of real data files, which lies beside the checkout and is not part of it."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        pytest.skip("the real data files are not in ../shared/data")
-    return folder
+    """The folder of real data files, which are not part of the project."""
+    folder = os.environ.get("TAILCAST_TEST_DATA")
+    if not folder:
+        pytest.skip("TAILCAST_TEST_DATA does not name a folder of real data files")
+    return Path(folder).resolve(strict=True)

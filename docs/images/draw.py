@@ -5,9 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from tailcast.data.memory import record_from_values
-from tailcast.data.reading import read_run
-from tailcast.data.record import Record
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
@@ -15,9 +12,12 @@ from tailcast.inference.analysis import analyse
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.inference.results import TargetResult
-from tailcast.plots import style
-from tailcast.plots.sheet import Cell, compose
-from tailcast.plots.target import DRAWINGS, title_of
+from tailcast.output.plots import style
+from tailcast.output.plots.sheet import Cell, compose
+from tailcast.output.plots.target import DRAWINGS, title_of
+from tailcast.record.record import Record
+from tailcast.runs.memory import record_from_values
+from tailcast.runs.reading import read_run
 
 
 def analysed(name: str, record: Record, question: Question, **event: str) -> TargetResult:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from tailcast.data.memory import record_from_values
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
@@ -14,6 +13,7 @@ from tailcast.inference.answering import answer
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.inference.results import Answer
+from tailcast.runs.memory import record_from_values
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,7 @@ class Estimate(Answer):
 
     def plot(self) -> "Figure":
         """The diagnostic panels in one matplotlib figure."""
-        from tailcast.plots.target import overview
+        from tailcast.output.plots.target import overview
 
         grid = fit_grid(self._pool, self._question.threshold)
         return overview(analyse("", self._pool, grid, self._question))

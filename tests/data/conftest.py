@@ -4,10 +4,10 @@ import netCDF4
 import numpy as np
 import pytest
 
-from tailcast.data.reading import read_run
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.runs.reading import read_run
 
 
 @pytest.fixture(autouse=True)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tailcast.data import download
-from tailcast.data.download import fetch
 from tailcast.errors import TailcastError
+from tailcast.runs import download
+from tailcast.runs.download import fetch
 
 CONTENT = b"hello world\n"
 # From `sha256sum` and `git hash-object`.

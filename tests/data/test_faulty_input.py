@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tailcast.data.inspection import describe
-from tailcast.data.tables import excel, text
+from tailcast.cli.starter import starter_config
 from tailcast.errors import TailcastError
+from tailcast.formats.tables import excel, text
 from tailcast.inference.answering import answer
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
-from tailcast.starter import starter_config
+from tailcast.runs.inspection import describe
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 import yaml
 
+from tailcast.cli.starter import starter_config
 from tailcast.config.settings import load_settings
-from tailcast.data.grouping import group_runs, read_files
-from tailcast.data.inspection import describe
 from tailcast.errors import TailcastError
-from tailcast.starter import starter_config
+from tailcast.runs.grouping import group_runs, read_files
+from tailcast.runs.inspection import describe
 
 DIMS = "time lat lon"
 

@@ -6,12 +6,12 @@ import pytest
 import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
-from tailcast.data import record as record_module
-from tailcast.data import slabs
-from tailcast.data.containers import Variable
-from tailcast.data.reading import read_run
-from tailcast.data.record import load_record, save_record
 from tailcast.errors import TailcastError
+from tailcast.formats.cf.containers import Variable
+from tailcast.record import record as record_module
+from tailcast.record import slabs
+from tailcast.record.record import load_record, save_record
+from tailcast.runs.reading import read_run
 
 GRID = {"lat": [54, 53], "lon": [10, 11, 12]}
 

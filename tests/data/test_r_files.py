@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from tailcast.data import r_objects
 from tailcast.errors import TailcastError
+from tailcast.formats.r import objects as r_objects
 
 HEADER = b"X\n" + struct.pack(">3i", 2, 0x40000, 0x20300)
 NIL = struct.pack(">i", 254)

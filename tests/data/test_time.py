@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from tailcast.data.calendars import civil_dates, day_numbers
 from tailcast.errors import TailcastError
+from tailcast.record.calendars import civil_dates, day_numbers
 
 CALENDARS = ["standard", "proleptic_gregorian", "julian", "noleap", "all_leap", "360_day"]
 

@@ -1,8 +1,8 @@
 import pytest
 from numpy.testing import assert_allclose
 
-from tailcast.data.units import readable_units
 from tailcast.errors import TailcastError
+from tailcast.record.units import readable_units
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from tailcast import TailcastError
-from tailcast.data.memory import record_from_values
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.runs.memory import record_from_values
 
 
 def pooled(values, projection=None, **counting):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from tailcast import estimate
-from tailcast.data.memory import record_from_values
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import project
-from tailcast.plots.studies import validation_figure
+from tailcast.output.plots.studies import validation_figure
+from tailcast.runs.memory import record_from_values
 from tailcast.studies.backtest import backtest, backtest_rows
 
 

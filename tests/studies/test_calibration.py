@@ -7,7 +7,7 @@ import pytest
 import yaml
 from scipy import stats
 
-from tailcast.plots.studies import calibration_figure
+from tailcast.output.plots.studies import calibration_figure
 from tailcast.studies.calibration import Case, Trials, calibration_rows, run_scenario, summary_rows
 from tailcast.studies.catalogue import SCENARIOS, STANDIN_TARGETS
 from tailcast.studies.scenarios import Scenario

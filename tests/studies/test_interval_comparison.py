@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tailcast import store
 from tailcast.inference.residual import residual_factor
+from tailcast.storage import store
 from tailcast.studies.interval_comparison import (
     IntervalComparison,
     compare_intervals,

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tailcast import store
 from tailcast.errors import TailcastError
+from tailcast.storage import store
 from tailcast.studies import simulation
 from tailcast.studies.simulation import draw_samples, run_simulation
 from tailcast.tail.fitting import Fit, fit

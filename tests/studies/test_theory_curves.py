@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tailcast import store
+from tailcast.storage import store
 from tailcast.studies.theory_curves import TheoryCurves, compute_theory_curves
 
 

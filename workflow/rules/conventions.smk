@@ -1,6 +1,6 @@
 # What all rules share: wildcards, params, resources, report entries and the hooks.
 
-from tailcast.captions import CAPTIONS
+from tailcast.output.captions import CAPTIONS
 from tailcast.workflow.html_report import report_flags
 
 

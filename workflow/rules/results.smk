@@ -1,6 +1,6 @@
 # From the answers to figures, tables and the report.
 
-from tailcast.panel_captions import PANEL_CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS
 
 
 rule panels:

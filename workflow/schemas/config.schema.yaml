@@ -1,5 +1,5 @@
-# The keys of reading.schema.yaml are merged under `data`.
-# docs/configuration.md is made from both: `make docs`.
+# The keys of reading.schema.yaml are merged under `data`, and those of target.schema.yaml under
+# each target. docs/configuration.md is made from all three: `make docs`.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -71,115 +71,6 @@ properties:
       type: object
       additionalProperties: false
       required: [level]
-      properties:
-        level:
-          type: number
-          description: An event is a value strictly above this level, in the data's `units`.
-        at_least:
-          anyOf: [{type: integer, minimum: 1}, {enum: [all]}]
-          default: 1
-          description: How many of the chosen sites must be above the level at the same step.
-        aggregate:
-          enum: [sum, mean]
-          description: Instead of `at_least`, compare the sites' sum or mean with the level.
-        sites:
-          description: >-
-            The chosen sites, as a name, a list of names, or a mapping with the keys below.
-            Omitted, all sites.
-          anyOf:
-            - {type: string}
-            - {type: array, minItems: 1, items: {type: string}}
-            - type: object
-              additionalProperties: false
-              minProperties: 1
-              properties:
-                row:
-                  description: >-
-                    Grid rows, counted from 1 in stored order. A row is one latitude or y; in a
-                    bare array, one value of the first index.
-                  anyOf: &positions
-                    - {type: integer, minimum: 1}
-                    - {type: array, minItems: 1, items: {type: integer, minimum: 1}}
-                column:
-                  description: Grid columns, likewise.
-                  anyOf: *positions
-                lat:
-                  description: A range of latitudes, as in `[52.5, 54]`, ends included.
-                  <<: &range {type: array, minItems: 2, maxItems: 2, items: {type: number}}
-                lon:
-                  description: A range of longitudes, from west to east, in either convention.
-                  <<: *range
-                names:
-                  description: Names of sites, as `tailcast inspect` lists them.
-                  anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
-        duration:
-          type: integer
-          minimum: 1
-          default: 1
-          description: A spell of this many steps or more in a row is one event; 1 counts every step.
-        accumulate:
-          type: integer
-          minimum: 1
-          default: 1
-          description: Use totals over this many steps at each site.
-        separation:
-          type: integer
-          minimum: 0
-          default: 0
-          description: Exceedances fewer than this many quiet steps apart are one event.
-        months:
-          anyOf:
-            - &month {type: integer, minimum: 1, maximum: 12}
-            - {type: array, minItems: 1, items: *month}
-          description: Use only these months, as in `[6, 7, 8]`; rates are then per season.
-        years:
-          type: array
-          minItems: 2
-          maxItems: 2
-          items: {type: integer}
-          description: Use only the years from the first to the last, as in `[1981, 2010]`.
-        missing:
-          enum: [strict, tolerant]
-          default: strict
-          description: >-
-            With `strict` a step counts only when every chosen site has a value; `tolerant` allows
-            some missing sites.
-        max_missing:
-          type: number
-          minimum: 0
-          exclusiveMaximum: 1
-          default: 0.2
-          description: The largest share of the chosen sites that `tolerant` allows to be missing.
-        threshold:
-          anyOf:
-            - {enum: [auto]}
-            - {type: number}
-            - {type: array, minItems: 2, maxItems: 2, items: {type: number}}
-          default: auto
-          description: >-
-            Where the fitted tail begins, below the level. A region such as `[15, 25]` averages the
-            estimates of the thresholds in it; `auto` finds the region.
-        estimator:
-          enum: [mde3, mde2, mle]
-          default: mde3
-          description: Minimum distance with three or two parameters, or maximum likelihood.
-        interval:
-          enum: [calibrated, bootstrap, plugin, residual]
-          default: calibrated
-          description: >-
-            The kind of 95 % interval. `bootstrap` resamples whole years; `plugin` (for `mde2` and
-            `mle`) and `residual` are the paper's, and are too narrow.
-        resamples:
-          type: integer
-          minimum: 100
-          maximum: 100000
-          default: 1000
-          description: The number of resamples of `bootstrap`.
-        return_periods:
-          anyOf:
-            - &period {type: number, exclusiveMinimum: 0}
-            - {type: array, maxItems: 100, items: *period}
-          description: Periods in years, whose levels go to `tables/return_levels.csv`.
   calibration:
     type: object
     additionalProperties: false

@@ -9,8 +9,9 @@ from tailcast.config.settings import Settings
 
 def print_answers(settings: Settings, shown_directory: Path) -> None:
     """Print each target's answer with its warnings, and where to read on."""
-    from tailcast import store, wording
     from tailcast.inference.results import TargetResult
+    from tailcast.output import wording
+    from tailcast.storage import store
 
     for stem in file_names(settings.targets).values():
         result = store.load(TargetResult, f"{settings.results}/work/answers/{stem}.nc")

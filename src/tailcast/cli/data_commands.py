@@ -13,14 +13,14 @@ STARTER = "tailcast.yaml"
 
 def inspect(parsed: argparse.Namespace) -> None:
     """Describe data files: variables, sites, period, units, gaps and largest values."""
-    from tailcast.data.inspection import describe
+    from tailcast.runs.inspection import describe
 
     print(describe(find_files(tuple(parsed.data)), _reading_options(parsed)))
 
 
 def init(parsed: argparse.Namespace) -> None:
     """Write tailcast.yaml, a config for these data; with no data, a template."""
-    from tailcast.starter import starter_config
+    from tailcast.cli.starter import starter_config
 
     taken = TailcastError(f"{STARTER} exists and stays as it is. Move it away to start anew.")
     if Path(STARTER).exists():

@@ -10,15 +10,15 @@ from pathlib import Path
 
 from snakemake import cli as snakemake_cli
 
-from tailcast.atomic import replacing
 from tailcast.cli.answers import print_answers
 from tailcast.cli.data_commands import STARTER
 from tailcast.cli.progress import CalmProgress
 from tailcast.config.bundle import PAPER_CONFIG, ROOT
 from tailcast.config.document import read_document, read_text
 from tailcast.config.settings import load_settings
-from tailcast.data.download import cache_folder
 from tailcast.errors import TailcastError
+from tailcast.runs.download import cache_folder
+from tailcast.storage.atomic import replacing
 
 _TARGETS = ("all", "validate", "calibration", "truth")
 

@@ -30,13 +30,14 @@ _KINDS = {
 
 @cache
 def load_schema() -> Schema:
-    """The config's schema, with the reading options under `data`."""
+    """The config's schema, with the reading options and the keys of a target in their places."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    schema, reading = (
+    schema, reading, target = (
         yaml.load((ROOT / "workflow" / "schemas" / name).read_bytes(), loader)
-        for name in ("config.schema.yaml", "reading.schema.yaml")
+        for name in ("config.schema.yaml", "reading.schema.yaml", "target.schema.yaml")
     )
     schema["properties"]["data"]["properties"] |= reading
+    schema["properties"]["targets"]["additionalProperties"]["properties"] = target
     return schema
 
 

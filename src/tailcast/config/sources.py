@@ -7,9 +7,9 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from tailcast.checks import listed
 from tailcast.config.file_names import file_name
 from tailcast.errors import TailcastError
+from tailcast.events.checks import listed
 
 
 @dataclass(frozen=True)

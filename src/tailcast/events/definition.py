@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from tailcast import checks
 from tailcast.errors import TailcastError
+from tailcast.events import checks
 
 MOST_STEPS = 10_000
 
@@ -21,6 +21,7 @@ class Projection:
     accumulate: int = 1
     missing: str = "strict"
     max_missing: float = 0.2
+    tail: str = "upper"
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
@@ -32,6 +33,7 @@ class Projection:
                 raise TailcastError("`at_least` and `aggregate` are both given. Keep one of them.")
         settle("accumulate", checks.whole_number("accumulate", self.accumulate, 1, MOST_STEPS))
         checks.one_of("missing", self.missing, ("strict", "tolerant"))
+        checks.one_of("tail", self.tail, ("upper", "lower"))
         if not 0 <= checks.number("max_missing", self.max_missing) < 1:
             raise TailcastError(
                 f"`max_missing` is {self.max_missing}. Give a share of the sites: 0 to below 1."

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats, Ints
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.windows import recent_maximum, trailing
+from tailcast.record.arrays import Flags, Floats, Ints
 
 LOW_SHARE_USED = 0.8
 # Gaps favour a season when the best month is observed this much more often than the worst.

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tailcast.arrays import Floats, Ints
-from tailcast.data.units import total_units
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
 from tailcast.events.series import Series
 from tailcast.events.windows import trailing
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.units import total_units
 
 if TYPE_CHECKING:
-    from tailcast.data.record import Record
+    from tailcast.record.record import Record
 
 
 def project(record: "Record", projection: Projection, run: str = "run") -> tuple[Series, ...]:
@@ -55,6 +55,9 @@ def project(record: "Record", projection: Projection, run: str = "run") -> tuple
                 site_gaps=site_gaps[live],
                 synthetic=record.synthetic,
                 warnings=record.warnings + warnings,
+                tail=projection.tail,
+                joint=bool(live.sum() > 1 and (projection.aggregate or projection.at_least != 1)),
+                standard_name=record.standard_name,
             )
         )
     return tuple(series)
@@ -69,6 +72,8 @@ def _reduce(
     overlap = projection.accumulate - 1
     carried = np.full((overlap, site_count), np.nan)
     for block in blocks:
+        if projection.tail == "lower":
+            block = -block
         missing = np.isnan(block)
         if missing.any():
             site_gaps += missing.sum(axis=0)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
 from tailcast.events.series import Series
+from tailcast.record.arrays import Flags, Floats
 
 # A stretch of the year this long that is never observed is off season, not a gap.
 _SHORTEST_OFF_SEASON = 28

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tailcast.arrays import Floats, Ints
+from tailcast.record.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,9 @@ class Series:
     site_gaps: Ints  # missing steps at each of them
     synthetic: bool
     warnings: tuple[str, ...]
+    tail: str = "upper"  # for a lower tail the values are negated, so that extremes are large
+    joint: bool = False  # several sites must be extreme together, or their sum
+    standard_name: str = ""
 
 
 @dataclass(frozen=True)

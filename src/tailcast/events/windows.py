@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 
 
 def trailing(values: Floats, length: int, combine: np.ufunc) -> Floats:

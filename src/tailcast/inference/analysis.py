@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv
 
-from tailcast.arrays import Ints
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.answering import Model, answer, build_model
@@ -24,6 +23,7 @@ from tailcast.inference.results import (
 )
 from tailcast.inference.return_levels import return_levels
 from tailcast.inference.tails import BOUNDS, Tails
+from tailcast.record.arrays import Ints
 from tailcast.tail import gpd
 
 _POINTS_ON_A_CURVE = 40

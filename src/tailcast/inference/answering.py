@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tailcast.arrays import Floats
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference import doubts
@@ -18,6 +17,7 @@ from tailcast.inference.region import choose_thresholds
 from tailcast.inference.results import Answer
 from tailcast.inference.return_levels import return_levels
 from tailcast.inference.tails import Band, Tails
+from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 from tailcast.tail.fitting import SHAPE_BOUNDS
 

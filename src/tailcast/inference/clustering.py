@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tailcast.arrays import Floats
 from tailcast.events.pool import Pool
+from tailcast.record.arrays import Floats
 
 FEWEST_YEARS = 5
 

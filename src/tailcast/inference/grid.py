@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats, Ints
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.question import Region, as_region
+from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.tail.fitting import ESTIMATORS, fit_samples
 from tailcast.tail.samples import Samples
 

@@ -4,11 +4,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from tailcast.arrays import Floats
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.residual import residual_factor
 from tailcast.inference.tails import BOUNDS, Band, Tails
+from tailcast.record.arrays import Floats
 from tailcast.tail.theory import survival_variance
 
 _NORMAL_QUANTILE = NormalDist().inv_cdf(BOUNDS[1])

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from tailcast import checks
 from tailcast.errors import TailcastError
+from tailcast.events import checks
 
 INTERVALS = ("calibrated", "bootstrap", "plugin", "residual")
 MOST_RESAMPLES = 100_000

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.clustering import dispersion
 from tailcast.inference.grid import ThresholdGrid
 from tailcast.inference.question import Region
+from tailcast.record.arrays import Flags, Floats
 from tailcast.tail import gpd
 
 # The 99.7 % point of chi-squared with three degrees: strict, as many comparisons are made.

@@ -7,7 +7,7 @@ NaN marks a number that does not exist for this answer.
 import math
 from dataclasses import dataclass
 
-from tailcast.arrays import Flags, Floats, Ints
+from tailcast.record.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from tailcast.arrays import Floats
 from tailcast.events.pool import Pool
 from tailcast.inference.clustering import dispersion
 from tailcast.inference.counting import poisson_interval
 from tailcast.inference.results import ReturnLevel
 from tailcast.inference.tails import Band, Tails
+from tailcast.record.arrays import Floats
 
 _DOUBLINGS = 60
 _RELATIVE_ERROR = 1e-6

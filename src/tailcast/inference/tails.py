@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.arrays import Floats, Ints
 from tailcast.events.pool import Pool
 from tailcast.inference.grid import ThresholdGrid
+from tailcast.record.arrays import Floats, Ints
 from tailcast.tail import gpd
 
 CONFIDENCE = 0.95

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats, Ints
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.series import Series
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.studies.methods import predict
 from tailcast.studies.scores import interval_score
 from tailcast.studies.standin import LABEL
-from tailcast.tables.csv_file import Row
 
 METHODS = ("mde3", "mde2", "mle", "exponential", "count")
 

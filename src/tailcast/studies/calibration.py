@@ -6,21 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.arrays import Floats
-from tailcast.data.memory import record_from_values
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.record.arrays import Floats
+from tailcast.runs.memory import record_from_values
 from tailcast.studies.catalogue import SCENARIOS, STANDIN, STANDIN_TARGETS
 from tailcast.studies.methods import predict
 from tailcast.studies.scenarios import Scenario
 from tailcast.studies.scores import interval_score
 from tailcast.studies.standin import LABEL
 from tailcast.studies.truth import count_events, standin_record, standin_series
-from tailcast.tables.csv_file import Row
 
 METHODS = ("mde3", "mde2", "mle", "residual", "mle_99", "mle_99.9", "count")
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, signal, special, stats
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 
 _DAYS = 365
 _SCORE_RANGE, _SCORE_NODES = 7.5, 30_001

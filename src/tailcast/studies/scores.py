@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.arrays import Floats
 from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats
 
 
 def interval_score(

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from tailcast.arrays import Floats, Ints
 from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats, Ints
 from tailcast.tail import gpd
 from tailcast.tail.fitting import SHAPE_BOUNDS, Fit, fit
 

@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 
 from tailcast import __version__
-from tailcast.atomic import replacing
+from tailcast.storage.atomic import replacing
 from tailcast.studies.standin import FIRST_YEAR, LABEL, simulate_run
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 from tailcast.tail import gpd, theory
 
 ESTIMATORS = ("mde2", "mle")

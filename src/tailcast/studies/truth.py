@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tailcast.data.memory import record_from_values
-from tailcast.data.record import Record
-from tailcast.data.sites import Sites
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.events.series import Series
+from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.record.record import Record
+from tailcast.record.sites import Sites
+from tailcast.runs.memory import record_from_values
 from tailcast.studies.standin import FIRST_YEAR, GRID_SIZE, LABEL, simulate_run
-from tailcast.tables.csv_file import Row
 
 Event = tuple[Projection, Counting, float]  # the last is the level
 

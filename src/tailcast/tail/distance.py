@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 from tailcast.tail.newton import Solution, descend
 from tailcast.tail.samples import Samples

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.arrays import Floats
 from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats
 from tailcast.tail import distance, gpd, likelihood
 from tailcast.tail.newton import Solution
 from tailcast.tail.samples import Samples

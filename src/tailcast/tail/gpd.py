@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 
 _SERIES_BELOW = 1e-4
 

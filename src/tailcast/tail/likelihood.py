@@ -6,7 +6,7 @@ by its largest value, the unknown log(1 + t) is free of constraints.
 
 import numpy as np
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 from tailcast.tail.newton import Solution, descend
 from tailcast.tail.samples import Samples
 

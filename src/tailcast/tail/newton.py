@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.arrays import Flags, Floats
+from tailcast.record.arrays import Flags, Floats
 from tailcast.tail.samples import Samples
 
 # Convergence is quadratic and the last step is taken, so the error is about this squared.

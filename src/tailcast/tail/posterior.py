@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
-from tailcast.arrays import Floats
+from tailcast.record.arrays import Floats
 
 _FEWEST_EFFECTIVE = 4
 _NODES, _PASSES = 48, 3

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tailcast.arrays import Floats, Ints
+from tailcast.record.arrays import Floats, Ints
 
 # A few working arrays of this many values fit a processor's cache.
 _VALUES_PER_PIECE = 16_384

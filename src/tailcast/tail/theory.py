@@ -8,8 +8,8 @@ does not exist the result is NaN.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.arrays import Floats
 from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 
 # Open ranges of the shape in which the covariance is finite and positive definite.

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from tailcast.atomic import replacing
-from tailcast.captions import CAPTIONS
-from tailcast.panel_captions import PANEL_CAPTIONS
+from tailcast.output.captions import CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.storage.atomic import replacing
 
 TABLE_CAPTIONS = {
     "estimates": ("Estimates", "Each target's expected events in one run, with a 95 % interval."),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from tailcast.atomic import replacing
+from tailcast.storage.atomic import replacing
 
 _LOCKS = Path(".snakemake/locks")
 

@@ -1,1 +1,0 @@
-"""Reading data files. Nothing here knows any statistics."""

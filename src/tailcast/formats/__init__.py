@@ -1,0 +1,1 @@
+"""From one file to the parts of a record."""

@@ -1,0 +1,1 @@
+"""NetCDF, Zarr and xarray, read by the CF conventions."""

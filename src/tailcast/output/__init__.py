@@ -1,0 +1,1 @@
+"""Words, spreadsheets, plots and the report. Nothing here computes a statistic."""

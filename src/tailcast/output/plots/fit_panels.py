@@ -1,0 +1,127 @@
+"""The panels that set the fitted tail against the data, each drawn on given axes."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tailcast.inference.results import TargetResult
+from tailcast.output.plots import marks
+from tailcast.output.plots.style import BLUE, GREY, INK, VERMILION, log_axis
+from tailcast.record.arrays import Ints
+
+_DOTS: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 2.4,
+    "markeredgewidth": 0,
+    "linestyle": "none",
+    "color": BLUE,
+}
+_MOST_DOTS = 400
+
+
+def draw_fit(axes: Axes, result: TargetResult) -> None:
+    answer = result.answer
+    curve = result.diagnostics.fit if result.diagnostics else None
+    # A lower bound near 0 would flatten the rest, so it may run off the axis.
+    own = marks.positive(answer.estimate, max(answer.lower, answer.estimate / 40), answer.upper)
+    if curve is None:
+        limits = marks.log_events(axes, own, own, 1)
+        axes.set_xlim(marks.padded(answer.level, margin=0.2))
+    else:
+        needed = marks.positive(curve.counted, answer.upper)
+        limits = marks.log_events(
+            axes, needed, marks.positive(own, needed / 3, curve.upper[:1]), 1e3
+        )
+        axes.set_xlim(marks.padded(curve.counted_at, curve.levels, answer.level, margin=0.02))
+        counted, fitted, lower, upper = (
+            marks.within(events, limits)
+            for events in (curve.counted, curve.fitted, curve.lower, curve.upper)
+        )
+        # The count ends at the largest event, where it would fall to 0.
+        counted[curve.counted <= 0] = marks.positive(curve.counted).min(initial=limits[1])
+        axes.step(curve.counted_at, counted, where="post", color=BLUE, lw=1.1, label="counted")
+        axes.plot(curve.levels, fitted, color=VERMILION, label="fitted")
+        axes.fill_between(
+            curve.levels, lower, upper, color=VERMILION, label="95 % band", **marks.BAND
+        )
+    bounds = marks.within([answer.lower, answer.upper], limits)
+    axes.plot([answer.level] * 2, bounds, color=INK, lw=0.8)
+    marks.star_answer(axes, answer.level, answer)
+    axes.set(xlabel=marks.with_units("Level", answer), ylabel=marks.events_label(answer))
+
+
+def draw_residuals(axes: Axes, result: TargetResult) -> None:
+    if result.diagnostics is None:
+        return marks.leave_empty(axes)
+    gaps = result.diagnostics.residuals
+    axes.plot(gaps.levels, gaps.absolute, color=BLUE, lw=0.7, label="|counted − fitted|")
+    axes.plot(gaps.levels, gaps.fitted, color=VERMILION, label="fitted size")
+    axes.set_xlim(marks.padded(gaps.levels, margin=0.02))
+    axes.set_ylim(0, marks.padded(0, gaps.absolute, gaps.fitted, margin=0.14)[1])
+    axes.set(xlabel=marks.with_units("Level", result.answer), ylabel="Gap in survival probability")
+    return marks.note_threshold(axes, gaps.threshold, "right")
+
+
+def draw_qq(axes: Axes, result: TargetResult) -> None:
+    if result.diagnostics is None:
+        return marks.leave_empty(axes)
+    quantiles = result.diagnostics.quantiles
+    shown = _thinned(np.argsort(quantiles.fitted))
+    fitted, observed = quantiles.fitted[shown], quantiles.observed[shown]
+    across = marks.padded(fitted)
+    axes.plot(fitted, observed, label="observed", zorder=3, **_DOTS)
+    axes.plot(across, across, color=VERMILION, lw=1, label="perfect fit")
+    band = quantiles.lower[shown], quantiles.upper[shown]
+    axes.fill_between(fitted, *band, color=VERMILION, label="95 % band", **marks.BAND)
+    axes.set_xlim(across)
+    axes.set_ylim(marks.padded(fitted, observed, margin=0.08))
+    axes.set_xlabel(marks.with_units("Fitted quantile", result.answer))
+    axes.set_ylabel(marks.with_units("Observed", result.answer))
+    return marks.note_threshold(axes, quantiles.threshold, "left")
+
+
+def draw_return_levels(axes: Axes, result: TargetResult) -> None:
+    if result.diagnostics is None:
+        return marks.leave_empty(axes)
+    answer, curve = result.answer, result.diagnostics.return_curve
+    asked = [found for found in answer.return_levels if math.isfinite(found.level)]
+    periods = marks.positive(curve.periods, curve.observed_periods, [r.period for r in asked])
+    if not periods.size:
+        return marks.leave_empty(axes, "No return levels.")
+    # An answer far beyond the curve would squeeze the curve into a corner.
+    starred = periods.min() / 100 <= answer.return_period_years <= periods.max() * 100
+    if starred:
+        periods = np.append(periods, answer.return_period_years)
+    log_axis(axes, "x")
+    axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
+    levels = marks.finite(curve.levels, curve.observed_levels, [r.level for r in asked])
+    low, high = marks.padded(levels, answer.level)
+    # A heavy tail's band would flatten all else, so it may run off the top.
+    top = min(marks.padded(low, high, curve.upper, margin=0)[1], high + 0.6 * (high - low))
+    axes.set_ylim(low, top)
+
+    shown = _thinned(np.argsort(curve.observed_periods))
+    dots = curve.observed_periods[shown], curve.observed_levels[shown]
+    axes.plot(*dots, label="observed", zorder=3, **_DOTS)
+    axes.plot(curve.periods, curve.levels, color=VERMILION, label="fitted")
+    lower, upper = np.clip([curve.lower, curve.upper], 2 * low - top, 2 * top - low)
+    axes.fill_between(curve.periods, lower, upper, color=VERMILION, label="95 % band", **marks.BAND)
+    axes.axhline(answer.level, color=GREY, lw=0.6, ls=":", label=None if starred else "level")
+    if asked:
+        at = [r.period for r in asked], [r.level for r in asked]
+        axes.plot(*at, "D", color=VERMILION, markerfacecolor="white", zorder=4)
+    if starred:
+        axes.plot([answer.return_period_years], [answer.level], label="answer", **marks.STAR)
+    axes.set(xlabel=f"Return period ({answer.per}s)", ylabel=marks.with_units("Level", answer))
+    return None
+
+
+def _thinned(ascending: Ints) -> Ints:
+    """All the highest points, and a sample of the rest, which lie on top of each other."""
+    if ascending.size <= _MOST_DOTS:
+        return ascending
+    half = _MOST_DOTS // 2
+    spaced = np.linspace(0, ascending.size - half - 1, half).astype(int)
+    return np.append(ascending[spaced], ascending[-half:])

@@ -1,0 +1,55 @@
+"""One target's diagnostic panels, each as a figure of its own or all together."""
+
+from collections.abc import Callable
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from tailcast.inference.results import TargetResult
+from tailcast.output import wording
+from tailcast.output.panel_captions import PANEL_CAPTIONS, panel_rows
+from tailcast.output.plots import choice_panels, fit_panels
+from tailcast.output.plots.sheet import Cell, compose
+from tailcast.output.plots.style import PAGE_WIDTH
+
+DRAWINGS: dict[str, Callable[..., None]] = {
+    "fit": fit_panels.draw_fit,
+    "residuals": fit_panels.draw_residuals,
+    "thresholds": choice_panels.draw_thresholds,
+    "zoom": choice_panels.draw_zoom,
+    "qq": fit_panels.draw_qq,
+    "return_levels": fit_panels.draw_return_levels,
+    "estimators": choice_panels.draw_estimators,
+}
+
+
+def panel(name: str, result: TargetResult) -> Figure:
+    """One panel, half a page wide; `thresholds` takes the whole width."""
+    width = PAGE_WIDTH if name == "thresholds" else PAGE_WIDTH / 2
+    return compose([[_cell(name, result, title_of(result))]], width, stamp=stamp_of(result))
+
+
+PANELS: dict[str, Callable[[TargetResult], Figure]] = {
+    name: partial(panel, name) for name in DRAWINGS
+}
+
+
+def overview(result: TargetResult) -> Figure:
+    """The answer in words, over all the panels that have something to show."""
+    names = panel_rows(result) or (("fit",),)
+    rows = [[_cell(name, result, PANEL_CAPTIONS[name][0]) for name in row] for row in names]
+    heading = f"{title_of(result)}: {wording.frequency(result.answer)}"
+    return compose(rows, PAGE_WIDTH, heading=heading, stamp=stamp_of(result))
+
+
+def title_of(result: TargetResult) -> str:
+    return f"{result.name}: {result.event}" if result.name else result.event
+
+
+def stamp_of(*results: TargetResult) -> str | None:
+    return wording.data_name(results, "") or None
+
+
+def _cell(name: str, result: TargetResult, title: str) -> Cell:
+    note = result.answer.reason if name == "thresholds" else ""
+    return Cell(partial(DRAWINGS[name], result=result), title, note)

@@ -1,0 +1,133 @@
+"""Setting the report with Typst: no TeX, no network, and the same bytes for the same inputs."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from tailcast.errors import TailcastError
+from tailcast.inference.results import TargetResult
+from tailcast.output import wording
+from tailcast.output.captions import CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS, panel_rows
+from tailcast.output.report import answers, provenance
+from tailcast.output.report.data_summary import data_summary
+from tailcast.output.spreadsheets import table1
+from tailcast.record.record import Record
+from tailcast.storage.atomic import replacing
+
+_TEMPLATE = ("report.typ", "parts.typ")
+_VERDICTS = {"true": "yes", "false": "no"}
+
+
+@dataclass(frozen=True)
+class PaperParts:
+    """What the report adds for the paper's configs."""
+
+    claims: Sequence[Mapping[str, Any]]  # of `claim_rows`, or read back from their CSV file
+    figures: Sequence[str | Path]  # PDF or PNG files, in any order, named by the stems of CAPTIONS
+    published: bool = False  # the paper's values in Table 1: for the real challenge data only
+
+
+def write_report(
+    path: str | Path,
+    *,
+    name: str,
+    results: Sequence[TargetResult],
+    records: Mapping[str, Record],
+    panels: Mapping[str, Mapping[str, str | Path]],
+    data_label: str,
+    settings: Mapping[str, Any],
+    seed: int | None = None,
+    paper: PaperParts | None = None,
+) -> None:
+    """Write the report of one analysis, whole or not at all.
+
+    `records` is keyed by run, and `panels[target][panel]` is a PDF or PNG file, for the names in
+    `PANEL_CAPTIONS`. `settings` is the config. The data's own values are not read.
+    """
+    synthetic = any(each.synthetic for each in results) or any(
+        each.synthetic for each in records.values()
+    )
+    label = wording.SYNTHETIC if synthetic else data_label
+    with tempfile.TemporaryDirectory(prefix="tailcast-report-") as scratch:
+        folder = Path(scratch)
+        content = {
+            "name": name,
+            "data_label": label,
+            "synthetic": synthetic,
+            **answers.opening(results),
+            "data": data_summary(records, results),
+            "targets": [
+                answers.details(result)
+                | {"panels": _panels(result, panels.get(result.name, {}), folder)}
+                for result in results
+            ],
+            "paper": _paper(paper, results, label, folder) if paper else None,
+            "settings": provenance.setting_rows(settings),
+            "inputs": provenance.input_rows(records),
+            "versions": provenance.version_rows(),
+            "seed": None if seed is None else str(seed),
+        }
+        # As JSON, users' text reaches the template as strings and is never read as markup.
+        text = json.dumps(content, ensure_ascii=False)
+        (folder / "content.json").write_bytes(text.encode("utf-8", "replace"))
+        for file in _TEMPLATE:
+            (folder / file).write_bytes((resources.files(__package__) / file).read_bytes())
+        pdf = typst.compile(str(folder / _TEMPLATE[0]), root=scratch, ignore_system_fonts=True)
+    assert isinstance(pdf, bytes)
+    with replacing(path) as partial:
+        partial.write_bytes(pdf)
+
+
+def _panels(
+    result: TargetResult, files: Mapping[str, str | Path], folder: Path
+) -> list[list[tuple[str, str, str]]]:
+    """The file, the title and the caption of each panel, row by row."""
+    rows = (
+        [(_copied(files[name], folder), *PANEL_CAPTIONS[name]) for name in row if name in files]
+        for row in panel_rows(result)
+    )
+    return [row for row in rows if row]
+
+
+def _paper(
+    paper: PaperParts, results: Sequence[TargetResult], label: str, folder: Path
+) -> dict[str, Any]:
+    rows = table1.table1_rows(results, label, paper.published)
+    files = {Path(file).stem: file for file in paper.figures}
+    if unknown := sorted(files.keys() - CAPTIONS.keys()):
+        raise TailcastError(f"'{unknown[0]}' is not a figure of the paper. Leave it out.")
+    lines = (cells(row) for row in rows for cells in (table1.table1_cells, table1.published_cells))
+    return {
+        "table": [line for line in lines if line],
+        "table_caption": table1.table1_caption(rows),
+        "claims": [
+            [row["claim"], row["computed"], row["criterion"], _VERDICTS[str(row["holds"]).lower()]]
+            for row in paper.claims
+        ],
+        "figures": [
+            {
+                "number": int(stem[3:5]),
+                "title": CAPTIONS[stem][0],
+                "caption": CAPTIONS[stem][1],
+                "file": _copied(files[stem], folder),
+            }
+            for stem in sorted(files)
+        ],
+    }
+
+
+def _copied(image: str | Path, folder: Path) -> str:
+    """Typst reads only below its root, and this way sees no file name of the user's."""
+    if not Path(image).is_file():
+        raise TailcastError(f"The report needs the figure {image}, which is missing. Run again.")
+    name = f"image{sum(1 for _ in folder.iterdir())}{Path(image).suffix.lower()}"
+    shutil.copyfile(image, folder / name)
+    return name

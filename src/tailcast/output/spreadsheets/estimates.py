@@ -1,0 +1,123 @@
+"""The rows of estimates.csv, of the return levels, and of the estimators side by side.
+
+`estimate`, `lower` and `upper` are expected events in one run's length. Where `per` is `season`,
+every rate and return period is in seasons.
+"""
+
+import math
+from collections.abc import Sequence
+
+from tailcast.inference.results import Alternative, Answer, TargetResult
+from tailcast.output.spreadsheets.csv_file import Exact, Row
+from tailcast.output.wording import data_name
+from tailcast.storage.store import FORMAT_VERSION
+
+WARNING_SEPARATOR = " | "
+# For `write_csv`: these two tables may have no rows.
+RETURN_LEVEL_COLUMNS = (
+    *("target", "return_period_years", "level", "lower", "upper"),
+    *("units", "per", "data"),
+)
+COMPARISON_COLUMNS = (
+    *("target", "level", "units", "estimator", "interval", "chosen", "estimate", "lower", "upper"),
+    *("return_period_years", "return_period_lower", "return_period_upper", "shape", "per", "data"),
+)
+
+
+def estimate_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]:
+    """One row for each target."""
+    return [_estimate_row(result, data_name([result], data_label)) for result in results]
+
+
+def return_level_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]:
+    """One row for each target and each of its `return_periods`."""
+    return [
+        {
+            "target": result.name,
+            "return_period_years": Exact(found.period),
+            "level": found.level,
+            "lower": found.lower,
+            "upper": found.upper,
+            "units": result.answer.units,
+            "per": result.answer.per,
+            "data": data_name([result], data_label),
+        }
+        for result in results
+        for found in result.answer.return_levels
+    ]
+
+
+def comparison_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]:
+    """One row for each target and each way to answer it; `chosen` marks the target's own."""
+    return [
+        {
+            "target": result.name,
+            "level": Exact(result.answer.level),
+            "units": result.answer.units,
+            "estimator": option.estimator,
+            "interval": option.interval,
+            "chosen": option is result.answer,
+            "estimate": option.estimate,
+            "lower": option.lower,
+            "upper": option.upper,
+            "return_period_years": _period(result.answer, option.estimate),
+            "return_period_lower": _period(result.answer, option.upper),
+            "return_period_upper": _period(result.answer, option.lower),
+            "shape": option.shape,
+            "per": result.answer.per,
+            "data": data_name([result], data_label),
+        }
+        for result in results
+        for option in options(result)
+    ]
+
+
+def options(result: TargetResult) -> list[Answer | Alternative]:
+    """The answer itself, then each alternative that is not the same thing again."""
+    answer = result.answer
+    alternatives = result.diagnostics.alternatives if result.diagnostics else ()
+    own = (answer.estimator, answer.interval)
+    return [answer, *(each for each in alternatives if (each.estimator, each.interval) != own)]
+
+
+def _estimate_row(result: TargetResult, data: str) -> Row:
+    answer = result.answer
+    return {
+        "target": result.name,
+        "level": Exact(answer.level),
+        "units": answer.units,
+        "estimate": answer.estimate,
+        "lower": answer.lower,
+        "upper": answer.upper,
+        "per_year": answer.per_year,
+        "return_period_years": _period(answer, answer.estimate),
+        "observed": answer.observed,
+        "runs": answer.runs,
+        "threshold_low": Exact(answer.threshold_low),
+        "threshold_high": Exact(answer.threshold_high),
+        "shape": answer.shape,
+        "location": answer.location,
+        "scale": answer.scale,
+        "estimator": answer.estimator,
+        "interval": answer.interval,
+        "data": data,
+        "warnings": WARNING_SEPARATOR.join(answer.warnings),
+        "event": result.event,
+        "per": answer.per,
+        "years": answer.years,
+        # More events are a shorter wait, so the bounds change places.
+        "return_period_lower": _period(answer, answer.upper),
+        "return_period_upper": _period(answer, answer.lower),
+        "threshold_scale": answer.threshold_scale,
+        "exceedances": None if math.isnan(answer.exceedances) else round(answer.exceedances),
+        "fitted": answer.fitted,
+        "steps_used": result.steps_used,
+        "format_version": FORMAT_VERSION,
+        # Where in the region the parameters, `exceedances` and `fitted` were taken.
+        "threshold": Exact(answer.threshold),
+    }
+
+
+def _period(answer: Answer, events: float) -> float:
+    # The paper's symmetric intervals can reach below 0, which is no wait of negative length.
+    return math.inf if events < 0 else answer.period_of(events)

@@ -1,0 +1,84 @@
+"""One file's share of a record, and reading it in the wanted units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.slabs import SlabReader, Stored, as_slice
+from tailcast.record.timeaxis import TimeAxis
+from tailcast.record.units import Conversion
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Values for some steps and sites of a record: either held here, or left in their file."""
+
+    origin: str
+    rows: Ints  # the piece's own time indices ...
+    steps: Ints  # ... and the record's steps that they belong to, rising
+    columns: Ints  # the record's index of each of the piece's sites
+    conversion: Conversion = Conversion()
+    term: int = 0  # which of the summed variables
+    values: np.ndarray | None = None  # (member, time, site) or (member, time, row, column)
+    stored: Stored | None = None
+
+
+class PieceReader:
+    """Reads those of the chosen sites that a piece has, a window of steps at a time."""
+
+    def __init__(
+        self, piece: Piece, time: TimeAxis, member: int, sites: Ints, allowance: int
+    ) -> None:
+        self.piece, self._time, self._member = piece, time, member
+        order = np.argsort(piece.columns, kind="stable")
+        found = order[np.minimum(np.searchsorted(piece.columns[order], sites), len(order) - 1)]
+        self.columns = np.flatnonzero(piece.columns[found] == sites)
+        self._sites = found[self.columns]
+        self._slabs = None
+        if piece.stored is not None and self.columns.size:
+            share = max(1, allowance * self.columns.size // len(sites))
+            self._slabs = SlabReader(piece.stored, member, self._sites, share)
+
+    def within(self, start: int, stop: int) -> slice:
+        """Which of the piece's rows lie in these steps."""
+        return slice(*np.searchsorted(self.piece.steps, [start, stop]).tolist())
+
+    def read(self, which: slice | Ints) -> Floats:
+        """Some of the piece's rows as (steps, sites). This may be a view: do not write to it."""
+        rows, steps = self.piece.rows[which], self.piece.steps[which]
+        values = self._slabs.read(rows) if self._slabs else self._from_memory(rows)
+        infinite = np.isinf(values)
+        if infinite.any():
+            raise TailcastError(
+                f"{self.piece.origin}: there is an infinite value at "
+                f"{self._time.label(int(steps[infinite.any(axis=1).argmax()]))}. Replace it with "
+                "NaN; for a file, `missing_values: [inf, -inf]` reads such values as missing."
+            )
+        return converted(values, self.piece.conversion, self._time, steps)
+
+    def close(self) -> None:
+        if self._slabs:
+            self._slabs.close()
+
+    def _from_memory(self, rows: Ints) -> Floats:
+        assert self.piece.values is not None
+        values = self.piece.values[self._member][as_slice(rows)]
+        values = values.reshape(len(rows), -1)[:, as_slice(self._sites)]
+        if values.dtype not in (np.float32, np.float64):
+            values = values.astype(float)
+        return np.ma.filled(values, np.nan) if type(values) is not np.ndarray else values
+
+
+def converted(values: Floats, conversion: Conversion, time: TimeAxis, steps: Ints) -> Floats:
+    """Values (steps, sites) in the wanted units."""
+    if conversion.step_power and time.step_months:
+        lengths = time.lengths_in_days(steps)[:, None] ** conversion.step_power
+        return (values * lengths * conversion.scale).astype(values.dtype)
+    scale = float(f"{conversion.scale * time.step_days**conversion.step_power:.15g}")
+    if conversion.offset:
+        # 298.25 K must be 25.1 degC, but subtracting magnifies the rounding of the stored value.
+        exact = values.astype(float) * scale + conversion.offset
+        return exact.round(4 if values.dtype == np.float32 else 10).astype(values.dtype)
+    return values if scale == 1 else values * scale

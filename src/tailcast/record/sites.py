@@ -1,0 +1,148 @@
+"""The places that a record covers, and choosing among them."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.listing import listed, suggestion
+
+SELECTORS = ("row", "column", "lat", "lon", "names")
+_SLACK = 1e-4  # degrees: a bound typed as 52.1 includes a coordinate stored in single precision
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """A list of stations, or the cells of a grid taken row by row."""
+
+    shape: tuple[int, ...]  # (stations,) or (rows, columns)
+    labels: tuple[str, ...] = ()  # empty when the data name no site
+    lat: Floats = field(default_factory=lambda: np.empty(0))  # one for each site, or empty
+    lon: Floats = field(default_factory=lambda: np.empty(0))
+    axes: tuple[float, ...] = ()  # a projected grid's first and last y and x
+
+    @classmethod
+    def named(cls, names: Sequence[str]) -> "Sites":
+        return cls((len(names),), tuple(names))
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def is_grid(self) -> bool:
+        return len(self.shape) == 2
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The data's own names; otherwise r1c1, r1c2, ... in a grid and 1, 2, ... in a list."""
+        if self.labels:
+            return self.labels
+        if self.is_grid:
+            return tuple(f"r{row + 1}c{column + 1}" for row, column in np.ndindex(self.shape))
+        return tuple(str(number + 1) for number in range(len(self)))
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for the same grid, and for the same named stations in any order."""
+        digest = hashlib.sha256(json.dumps([self.shape, sorted(self.labels)]).encode())
+        if not self.labels:
+            for degrees in (self.lat, self.lon):
+                # The odd offset keeps round coordinates away from the edges of the bins.
+                bins = np.floor(np.nan_to_num(degrees.astype(float)) * 1000 + 0.437) % 360_000
+                digest.update(bins.astype("<i8").tobytes())
+            digest.update(" ".join(f"{value:.5g}" for value in self.axes).encode())
+        return digest.hexdigest()[:16]
+
+    def __str__(self) -> str:
+        if self.is_grid:
+            what = f"a grid of {self.shape[0]} rows and {self.shape[1]} columns"
+        else:
+            what = f"{len(self):,} site{'s' * (len(self) != 1)}"
+            what += f" ({listed(self.labels)})" if self.labels else ""
+        if not np.isfinite(self.lat + self.lon).any():
+            return what
+        spans = (f"{np.nanmin(axis):g} to {np.nanmax(axis):g}" for axis in (self.lat, self.lon))
+        return "{}, latitude {}, longitude {}".format(what, *spans)
+
+    def select(self, spec: Mapping[str, Any] | Sequence[Any] | None = None) -> Ints:
+        """The sorted indices of the sites that meet every condition in `spec`."""
+        if spec is None:
+            return np.arange(len(self))
+        conditions = spec if isinstance(spec, Mapping) else {"names": spec}
+        chosen = np.ones(len(self), bool)
+        for key, value in conditions.items():
+            if key not in SELECTORS:
+                raise TailcastError(
+                    f"`sites` has no key '{key}'.{suggestion(str(key), SELECTORS)} "
+                    f"Use {listed(SELECTORS)}."
+                )
+            values = np.atleast_1d(np.array(value, dtype=object)).tolist()
+            if key == "names":
+                chosen &= self._called(values)
+            elif key in ("row", "column"):
+                chosen &= self._in_lines(key, values)
+            else:
+                chosen &= self._between(key, values)
+        if not chosen.any():
+            raise TailcastError(f"`sites: {spec}` selects no site. The data have {self}.")
+        return np.flatnonzero(chosen)
+
+    def _called(self, wanted: list[Any]) -> Flags:
+        exact = {name: index for index, name in enumerate(self.names)}
+        chosen = np.zeros(len(self), bool)
+        for name in map(str, wanted):
+            if name in exact:
+                chosen[exact[name]] = True
+                continue
+            alike = [index for other, index in exact.items() if _loose(other) == _loose(name)]
+            if len(alike) != 1:
+                raise TailcastError(
+                    f"There is no site '{name}'.{suggestion(name, self.names[:10_000])} "
+                    f"The sites are {listed(self.names)}."
+                )
+            chosen[alike] = True
+        return chosen
+
+    def _in_lines(self, key: str, numbers: list[Any]) -> Flags:
+        if not self.is_grid:
+            raise TailcastError(
+                f"`{key}` needs a grid, but the data have {self}. "
+                f"Choose sites by name: {listed(self.names)}."
+            )
+        axis = ("row", "column").index(key)
+        for number in numbers:
+            if isinstance(number, bool) or number not in range(1, self.shape[axis] + 1):
+                raise TailcastError(
+                    f"There is no {key} {number!r}: {key}s run from 1 to {self.shape[axis]}."
+                )
+        return np.isin(np.indices(self.shape)[axis].ravel() + 1, numbers)
+
+    def _between(self, key: str, bounds: list[Any]) -> Flags:
+        if not self.lat.size:
+            raise TailcastError(
+                f"`{key}` needs coordinates, but the data give none for their sites. Choose by "
+                f"{'`row`, `column` or ' * self.is_grid}name: {listed(self.names)}."
+            )
+        if len(bounds) != 2 or not all(isinstance(b, int | float | np.number) for b in bounds):
+            raise TailcastError(f"`{key}` must be two numbers, [from, to], not {bounds}.")
+        if key == "lat":
+            return (self.lat >= min(bounds) - _SLACK) & (self.lat <= max(bounds) + _SLACK)
+        west, east = bounds
+        width = 360 if east - west >= 360 else (east - west) % 360
+        if west > east and width > 180:
+            raise TailcastError(
+                f"`lon: {bounds}` runs eastwards round most of the globe. Give the western edge "
+                f"first: [{east}, {west}], or [{west}, {west + width}] if that is what you mean."
+            )
+        return (self.lon - west + _SLACK) % 360 <= width + 2 * _SLACK
+
+
+def _loose(name: str) -> str:
+    return name.strip().casefold().lstrip("0")

@@ -1,0 +1,71 @@
+"""The regular time axis that every record is laid on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.calendars import DAY, civil_dates, mean_month_days, moment_label, month_starts
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """Equal steps with none left out. `TimeAxis(n)` is n undated days in 365-day years."""
+
+    length: int
+    calendar: str = "noleap"
+    dated: bool = False
+    start: int = 0  # seconds since 1 January of year 1
+    step_seconds: int = DAY  # 0 when steps are whole months
+    step_months: int = 0
+
+    @property
+    def month_days(self) -> tuple[float, ...]:
+        """The mean length of each of the calendar's twelve months."""
+        return mean_month_days(self.calendar)
+
+    @property
+    def step_days(self) -> float:
+        """The mean length of a step."""
+        if self.step_months:
+            return self.step_months * sum(self.month_days) / 12
+        return self.step_seconds / DAY
+
+    @property
+    def step_label(self) -> str:
+        return step_label(self.step_seconds, self.step_months)
+
+    def dates(self) -> tuple[Ints, Ints, Ints]:
+        """The year, month and day of every step."""
+        return civil_dates(self.calendar, self._seconds(np.arange(self.length)) // DAY)
+
+    def lengths_in_days(self, steps: Ints) -> Floats:
+        """The exact length of each of these steps, which varies when they are months."""
+        return (self._seconds(steps + 1) - self._seconds(steps)) / DAY
+
+    def label(self, index: int) -> str:
+        """A step as a person would look it up in the data."""
+        if not self.dated:
+            return f"{'day' if self.step_seconds == DAY else 'step'} {index + 1}"
+        seconds = int(self._seconds(np.array([index]))[0])
+        date, _, clock = moment_label(self.calendar, seconds).partition(" ")
+        if self.step_months:
+            return date[:-3]
+        return f"{date} {clock or '00:00'}" if self.step_seconds % DAY else date
+
+    def _seconds(self, steps: Ints) -> Ints:
+        if not self.step_months:
+            return self.start + steps * self.step_seconds
+        year, month, _ = civil_dates(self.calendar, np.array([self.start // DAY]))
+        return month_starts(self.calendar, year * 12 + month - 1 + steps * self.step_months) * DAY
+
+
+def step_label(seconds: int, months: int = 0) -> str:
+    """A step's length in the largest unit that divides it: "1 day", "3 hours"."""
+    units = {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
+    if months:
+        units = {"year": 12, "month": 1}
+    length = months or seconds
+    unit = next(name for name, size in units.items() if length % size == 0)
+    count = length // units[unit]
+    return f"{count} {unit}{'s' * (count != 1)}"

@@ -1,0 +1,1 @@
+"""From a config's entry to one record: find, download, join, screen and describe."""

@@ -1,0 +1,172 @@
+"""Putting the parts that a run's files hold together as one record."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from tailcast.errors import TailcastError
+from tailcast.formats.choosing import find_name, plain_name, wanted_variables
+from tailcast.record.arrays import Ints
+from tailcast.record.listing import listed
+from tailcast.record.parts import NotOneRun, Part
+from tailcast.record.pieces import Piece
+from tailcast.record.record import Record
+from tailcast.record.remarks import Remarks
+from tailcast.record.stamps import coarse_stretch, regular_axis, undated_axis
+from tailcast.record.timeaxis import TimeAxis
+from tailcast.record.units import Conversion, conversion, same_units
+from tailcast.runs.overlaps import check_overlaps, layers
+from tailcast.runs.site_union import unite_sites
+
+_MOST_REMARKS = 20
+
+
+def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks) -> Record:
+    """Lay the parts on one axis and one set of sites, in one unit."""
+    names, terms = _terms(parts, options)
+    for part in parts:
+        if part.members != parts[0].members:
+            raise NotOneRun(
+                f"{parts[0].origin} and {part.origin} hold different members. "
+                "List them under separate names in `runs`."
+            )
+    time, steps = _lay_in_time(parts, terms, options, remarks)
+    sites, columns = unite_sites(parts, remarks)
+    units, conversions = _convert(parts, time, options, remarks)
+    pieces = []
+    for number, part in enumerate(parts):
+        layered = layers(part.rows, steps[number], part.origin)
+        _refuse_changing_step(part, layered[0][1], time, options)
+        pieces += [
+            Piece(
+                part.origin,
+                rows,
+                placed,
+                columns[number],
+                conversions[number],
+                terms[number],
+                part.values,
+                part.stored,
+            )
+            for rows, placed in layered
+        ]
+    record = Record(
+        time,
+        sites,
+        parts[0].members,
+        " + ".join(names),
+        units,
+        max(part.precision for part in parts),
+        tuple(pieces),
+        synthetic=any(part.synthetic for part in parts),
+        standard_name=parts[0].standard_name,
+    )
+    check_overlaps(record, remarks)
+    return with_remarks(record, remarks)
+
+
+def with_remarks(record: Record, remarks: Remarks) -> Record:
+    def capped(texts: list[str]) -> tuple[str, ...]:
+        rest = len(texts) - _MOST_REMARKS
+        more = [f"{rest:,} more remarks on reading are not shown."] if rest > 0 else []
+        return (*texts[:_MOST_REMARKS], *more)
+
+    return replace(record, notes=capped(remarks.notes), warnings=capped(remarks.warnings))
+
+
+def _terms(parts: Sequence[Part], options: Mapping[str, Any]) -> tuple[list[str], list[int]]:
+    """The names of the summed variables, and which of them each part is."""
+    wanted = wanted_variables(options)
+    if len(wanted) < 2:
+        # A gauge's table may name its only column anything; a model's variable means something.
+        names = {plain_name(part.variable): part for part in parts if part.stored}
+        if len(names) > 1:
+            held = listed(f"{part.variable} in {part.origin}" for part in names.values())
+            raise TailcastError(
+                f"The files of one run hold different variables: {held}. Give the files of one "
+                "variable, or set `variable` to a list of them to use their sum."
+            )
+        return [parts[0].variable], [0] * len(parts)
+    terms = [wanted.index(find_name(part.variable, wanted) or wanted[0]) for part in parts]
+    for term, name in enumerate(wanted):
+        if term not in terms:
+            raise TailcastError(
+                f"'{name}' is listed twice in `variable`, or is in none of "
+                f"{listed(dict.fromkeys(part.origin for part in parts))}. "
+                "Correct `variable`, or add the file that holds it to the run."
+            )
+    return wanted, terms
+
+
+def _lay_in_time(
+    parts: Sequence[Part], terms: list[int], options: Mapping[str, Any], remarks: Remarks
+) -> tuple[TimeAxis, list[Ints]]:
+    where = listed(dict.fromkeys(part.origin for part in parts), 3)
+    stamps = [part.stamps for part in parts if part.stamps is not None]
+    if len(stamps) < len(parts):
+        if stamps or len(set(terms)) < len(parts) or len({len(p.rows) for p in parts}) > 1:
+            undated = next(part.origin for part in parts if part.stamps is None)
+            raise NotOneRun(
+                f"{undated} has no dates, so it cannot be lined up with the other files of its "
+                f"run ({where}). List each file under its own name in `runs`."
+            )
+        time = undated_axis(len(parts[0].rows), options)
+        if not time.dated:
+            remarks.note(
+                f"{where}: no dates, so the values were taken as steps of {time.step_label} in "
+                f"{sum(time.month_days):g}-day years. `start` and `step` say otherwise."
+            )
+        return time, [part.rows for part in parts]
+    if options.get("start"):
+        raise TailcastError(f"{where} has dates of its own. Remove `start`.")
+    calendars = {part.calendar: part.origin for part in parts}
+    if len(calendars) > 1 and set(calendars) != {"standard", "proleptic_gregorian"}:
+        raise NotOneRun(
+            "The files of one run have different calendars: "
+            f"{listed(f'{name} in {origin}' for name, origin in calendars.items())}. "
+            "List them under separate names in `runs`."
+        )
+    return regular_axis(stamps, parts[0].calendar, options.get("step"), where, remarks)
+
+
+def _refuse_changing_step(
+    part: Part, steps: Ints, time: TimeAxis, options: Mapping[str, Any]
+) -> None:
+    """Daily totals among hourly ones would otherwise pass for hourly values between gaps."""
+    if options.get("step") or steps[-1] - steps[0] + 1 == len(steps):
+        return
+    begins = coarse_stretch(steps)
+    if begins is not None:
+        raise TailcastError(
+            f"{part.origin}: the time steps are irregular: from {time.label(begins)} they are "
+            f"longer than the run's usual {time.step_label}. Resample the data to one step; or, "
+            f"if each value does cover {time.step_label}, set `step: {time.step_label}`."
+        )
+
+
+def _convert(
+    parts: Sequence[Part], time: TimeAxis, options: Mapping[str, Any], remarks: Remarks
+) -> tuple[str, list[Conversion]]:
+    stated = [str(options.get("file_units") or part.units) for part in parts]
+    wanted = str(options.get("units") or "")
+    if not wanted:
+        known = {units: part.origin for units, part in zip(stated, parts, strict=True) if units}
+        wanted = next(iter(known), "")
+        if not all(same_units(units, wanted) for units in known):
+            raise TailcastError(
+                "The files of one run are in different units: "
+                f"{listed(f'{units} in {origin}' for units, origin in known.items())}. "
+                "Set `units` to convert them all to one."
+            )
+    conversions = []
+    for part, units in zip(parts, stated, strict=True):
+        if wanted and not units:
+            remarks.note(
+                f"{part.origin} states no unit, so its values were taken to be in {wanted}. "
+                "If they are not, set `file_units`."
+            )
+        try:
+            conversions.append(conversion(units or wanted, wanted, time.step_days))
+        except TailcastError as error:
+            raise TailcastError(f"{part.origin}: {error}") from None
+    return wanted, conversions

@@ -1,0 +1,106 @@
+"""The sites of a run whose files may each hold all of them, or one gauge."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.record.arrays import Ints
+from tailcast.record.listing import listed
+from tailcast.record.parts import Part
+from tailcast.record.remarks import Remarks
+from tailcast.record.sites import Sites
+
+_PERIOD = re.compile(r"[-_. ]*(?<!\d)(1[89]|2[0-3])\d\d(-?\d\d){0,2}(?!\d)")
+_MOVED = 0.5  # degrees: further than a station is ever moved under one name
+
+
+def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[Ints]]:
+    """All the sites, and for each part the index among them of each of its own."""
+    own = _name_lone_sites(parts, remarks)
+    first = own[0]
+    if not all(sites.labels for sites in own):
+        for part, sites in zip(parts, own, strict=True):
+            if sites.digest != first.digest:
+                raise TailcastError(
+                    f"{parts[0].origin} and {part.origin} are on different grids or sites: "
+                    f"{first}, against {sites}. The files of a run must have the same grid, "
+                    "or name their stations."
+                )
+        return first, [np.arange(len(first))] * len(parts)
+    if len(parts) == 1:
+        return first, [np.arange(len(first))]
+    index: dict[str, int] = {}
+    columns: list[Ints] = [
+        np.array([index.setdefault(name, len(index)) for name in sites.labels]) for sites in own
+    ]
+    places = np.full((2, len(index)), np.nan)
+    for part, sites, where in zip(parts, own, columns, strict=True):
+        if sites.lat.size:
+            apart = np.abs((places[:, where] - [sites.lat, sites.lon] + 180) % 360 - 180)
+            if (apart > _MOVED).any():
+                raise TailcastError(
+                    f"{part.origin} puts site {sites.labels[(apart > _MOVED).any(0).argmax()]} "
+                    "elsewhere than an earlier file does. Give different sites different names."
+                )
+            places[:, where] = sites.lat, sites.lon
+    lat, lon = places if np.isfinite(places).any() else np.empty((2, 0))
+    return Sites((len(index),), tuple(index), lat, lon), columns
+
+
+def _name_lone_sites(parts: Sequence[Part], remarks: Remarks) -> list[Sites]:
+    """Decide whether files of one unnamed site are one gauge in turn, or a gauge each."""
+    own = [part.sites for part in parts]
+    lone = [part for part in parts if len(part.sites) == 1 and not part.sites.labels]
+    if len({part.origin for part in parts}) == 1 or not lone:
+        return own
+    names = _gauge_names(lone, len(lone) < len(parts), remarks)
+    return [
+        replace(part.sites, shape=(1,), labels=(names[part.origin],))
+        if part.origin in names
+        else part.sites
+        for part in parts
+    ]
+
+
+def _gauge_names(lone: list[Part], among_named: bool, remarks: Remarks) -> dict[str, str]:
+    if all(part.sites.lat.size for part in lone):
+        if len({part.sites.digest for part in lone}) == 1 and not among_named:
+            return {}
+        return {p.origin: f"{p.sites.lat[0]:.3f}, {p.sites.lon[0]:.3f}" for p in lone}
+    stems = {part.origin: Path(part.origin).stem for part in lone}
+    if len(set(stems.values())) < len(stems):
+        stems = {origin: str(Path(origin).with_suffix("")) for origin in stems}
+    undated = {origin: _PERIOD.sub("", stem).strip("-_. ") for origin, stem in stems.items()}
+    rivals = [pair for pair in combinations(lone, 2) if _run_side_by_side(*pair)]
+    if not rivals and not among_named:
+        if len(set(undated.values())) > 1 and len({part.variable for part in lone}) == 1:
+            remarks.warn(
+                f"{listed(stems)} name no station and follow each other in time, so they were "
+                "joined as one gauge. If they are different gauges, give each a station column."
+            )
+        return {}
+    is_clear = all(undated.values()) and all(
+        undated[first.origin] != undated[second.origin] for first, second in rivals
+    )
+    remarks.note("Files that name no station were taken as a gauge each, named after the file.")
+    return undated if is_clear else stems
+
+
+def _run_side_by_side(first: Part, second: Part) -> bool:
+    """Whether two files give different values for much of the same period."""
+    if first.stamps is None or second.stamps is None or first.origin == second.origin:
+        return False
+    spans = np.array([(stamps.min(), stamps.max()) for stamps in (first.stamps, second.stamps)])
+    if spans[:, 1].min() - spans[:, 0].max() < np.ptp(spans, axis=1).min() / 4:
+        return False
+    if first.values is None or second.values is None:
+        return first.variable == second.variable
+    _, here, there = np.intersect1d(first.stamps, second.stamps, return_indices=True)
+    differences = first.values[0, first.rows[here]] - second.values[0, second.rows[there]]
+    # A few differences are a faulty copy of one gauge, which is refused later.
+    return not here.size or bool((np.abs(differences) > 0).mean() > 0.02)

@@ -1,0 +1,62 @@
+"""One pass over a record: its gaps and its largest values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailcast.record.arrays import Ints
+from tailcast.record.record import Record
+
+LARGEST = 5
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The largest value of one step."""
+
+    value: float
+    member: int
+    step: int
+    site: int
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Counts over all members, and over the months of the year in which there is any value."""
+
+    months: tuple[int, ...]
+    steps: int
+    complete_steps: int  # with a value at every site that ever has one
+    site_values: Ints  # how many values each site has
+    smallest: float
+    peaks: tuple[Peak, ...]
+
+
+def survey(record: Record) -> Survey:
+    sites = np.arange(len(record.sites))
+    site_values = np.zeros(len(sites), np.int64)
+    present = np.zeros((len(record.members), record.time.length), np.int32)
+    smallest, peaks = np.nan, list[Peak]()
+    for member in range(len(record.members)):
+        start = 0
+        for block in record.blocks(member, sites):
+            known = ~np.isnan(block)
+            site_values += known.sum(axis=0)
+            present[member, start : start + len(block)] = known.sum(axis=1)
+            smallest = np.fmin(smallest, np.fmin.reduce(block, axis=None))
+            highest = np.fmax.reduce(block, axis=1)
+            for row in np.argsort(-highest, kind="stable")[:LARGEST].tolist():
+                if known[row].any():
+                    site = int(np.nanargmax(block[row]))
+                    peaks.append(Peak(float(highest[row]), member, start + row, site))
+            start += len(block)
+    month = record.time.dates()[1]
+    months = np.unique(month[present.any(axis=0)])
+    return Survey(
+        tuple(months.tolist()),
+        int(np.isin(month, months).sum()) * len(record.members),
+        int((present == max(1, np.count_nonzero(site_values))).sum()),
+        site_values,
+        float(smallest),
+        tuple(sorted(peaks, key=lambda peak: -peak.value)[:LARGEST]),
+    )

@@ -1,0 +1,1 @@
+"""Files between rules: written whole, and saying what they hold."""

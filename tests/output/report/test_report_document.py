@@ -1,0 +1,198 @@
+import hashlib
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import typst
+from pypdf import PdfReader
+
+from tailcast.errors import TailcastError
+from tailcast.inference.results import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
+from tailcast.output.captions import CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.report.document import PaperParts, write_report
+from tailcast.record.record import Source
+from tailcast.runs.memory import record_from_values
+
+CHECKSUM = hashlib.sha256(b"rain").hexdigest()
+RECORD = replace(
+    record_from_values(np.ones((730, 3))),
+    variable="pr",
+    units="mm/day",
+    notes=("Converted from inches.",),
+    sources=(Source("data/rain.nc", CHECKSUM),),
+)
+ANSWER = Answer(
+    *(70.0, "mm/day", 0.5, 0.08, 1.4, 2, 4, 170.0, "year", "mde3", "calibrated"),
+    warnings=("Few exceedances: only 18.",),
+    reason="Region as given.",
+    **{"threshold_low": 15.0, "threshold_high": 25.0, "threshold": 18.0, "exceedances": 18},
+    **{"shape": 0.168, "location": 2.0, "scale": 1.5, "threshold_scale": 4.25},
+    return_levels=(ReturnLevel(100.0, 61.23, 50.01, math.inf),),
+)
+OTHERS = (
+    Alternative("mle", "calibrated", 0.25, 0.02, 0.9, 0.07),
+    Alternative("mde3", "residual", 0.5, 0.3, 0.7, 0.168),
+)
+RESULT = TargetResult(
+    "wet", "all 3 sites above 70 mm/day", False, 0.9996, ANSWER, Diagnostics(*[None] * 5, OTHERS)
+)
+PAPER_TARGETS = [replace(RESULT, name=name) for name in ("C1", "C2", "C3", "P1", "P2", "P3")]
+CLAIMS = [
+    {"claim": "It is small", "computed": "1.5", "criterion": "below 2", "holds": True},
+    {"claim": "It always wins", "computed": "loses 3", "criterion": "all cells", "holds": "false"},
+]
+
+
+@pytest.fixture(scope="module")
+def images(tmp_path_factory):
+    """A PDF for each panel and figure, which shows its own name."""
+    folder = tmp_path_factory.mktemp("images with #odd $names")
+    for name in [*PANEL_CAPTIONS, *CAPTIONS]:
+        source = f'#set page(width: 3.5in, height: 2.5in)\n#"<{name}>"'.encode()
+        typst.compile(source, output=str(folder / f"{name}.pdf"), ignore_system_fonts=True)
+    return {file.stem: file for file in folder.iterdir()}
+
+
+@pytest.fixture
+def pages_of(tmp_path, images):
+    def write(results=(RESULT,), **changes):
+        arguments = {
+            "name": "germany",
+            "records": {"observed": RECORD},
+            "panels": {result.name: images for result in results},
+            "data_label": "gauges",
+            "settings": {"targets": {"wet": {"level": 70, "threshold": [15, 25]}}},
+            "seed": 0,
+        }
+        write_report(tmp_path / "report.pdf", results=results, **arguments | changes)
+        pages = PdfReader(tmp_path / "report.pdf").pages
+        return [" ".join(page.extract_text().split()) for page in pages]
+
+    return write
+
+
+def assert_in_order(text, *parts):
+    """Spaces are left out, since the reader guesses them."""
+    rest = text.replace(" ", "")
+    for part in parts:
+        _, found, rest = rest.partition(part.replace(" ", ""))
+        assert found, part
+
+
+def test_a_users_report_from_answers_to_provenance(pages_of):
+    pages = pages_of()
+    assert_in_order(
+        pages[0],
+        "about once in 340 years; 95 % interval 120 to 2,100",
+        "Seen twice in 4 runs of 170 years",
+        "Few exceedances: only 18.",
+        "Boulin",
+    )
+    text = " ".join(pages)
+    assert_in_order(
+        text,
+        *("Variable pr", "Units mm/day", "3 sites", "noleap", "1 day", "Steps used 99.9 %"),
+        *("day 1 to day 730", "Converted from inches.", "15 to 25 mm/day. Region as given."),
+        *("mde3 (the answer) calibrated 0.500 0.0800 to 1.40 340 0.17", "mle calibrated 0.250"),
+        "100 61.2 50.0 to ∞",
+        *(f"<{name}>" for name in PANEL_CAPTIONS),
+        *("targets.wet level: 70, threshold: [15, 25]", "data/rain.nc", CHECKSUM, "Seed: 0"),
+    )
+    assert "stand-in" not in text
+    assert "Table 1" not in text
+
+
+def test_the_papers_report_names_the_stand_in_on_every_page(pages_of, images):
+    figures = [images[stem] for stem in sorted(CAPTIONS, reverse=True)]
+    results = [replace(result, synthetic=True) for result in PAPER_TARGETS]
+    pages = pages_of(results, paper=PaperParts(CLAIMS, figures))
+    assert all("synthetic stand-in" in page for page in pages)
+    text = " ".join(pages)
+    assert_in_order(
+        text,
+        "P1 70 [15, 25] (0.168, 2.000, 1.500) 0.5000 (0.3000, 0.7000) (0.0800, 1.4000) P2",
+        *("below 2 yes", "all cells no", "<fig01_envelopes> Figure 1.", "Figure 17.", "Provenance"),
+    )
+    assert re.findall(r"<fig(\d\d)", text) == [f"{number:02d}" for number in range(1, 18)]
+    assert "gauges" not in text
+
+
+def test_published_values_beside_ours(pages_of):
+    text = " ".join(pages_of(PAPER_TARGETS, paper=PaperParts(CLAIMS, [], published=True)))
+    assert_in_order(text, "no agreement", "P1", "published 85 0.3218 (0.1336, 0.5101)", "P2")
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        '#panic("x") $a_b$ @ref <tag> =1+1 5% & *b* `c` // d -- e ~ ]',
+        r"C:\new\u{41} \ Köln Ωμέγα Москва",
+        "long_" * 20,
+    ],
+)
+def test_users_text_stays_text(pages_of, odd):
+    answer = replace(ANSWER, units=odd, warnings=(f"w{odd}",), reason=f"r{odd}")
+    result = replace(RESULT, name=f"t{odd}", event=f"e{odd}", answer=answer)
+    record = replace(
+        RECORD, variable=f"v{odd}", notes=(f"n{odd}",), sources=(Source(f"f{odd}", ""),)
+    )
+    pages = pages_of(
+        [result], name=odd, data_label=f"d{odd}", records={odd: record}, settings={"k": f"s{odd}"}
+    )
+    assert_in_order(" ".join(pages), *(mark + odd for mark in "dtewvnrsf"))
+
+
+def test_letters_that_no_font_has_do_not_stop_the_report(pages_of):
+    assert "about once in 340 years" in pages_of([replace(RESULT, name="東京\udcff")])[0]
+
+
+def test_many_runs_and_targets_repeat_nothing_that_they_share(pages_of):
+    results = [replace(RESULT, name=f"target{n:02d}") for n in range(30)]
+    records = {f"member{n:02d}": RECORD for n in range(50)}
+    text = " ".join(pages_of(results, records=records, panels={}))
+    opening = text.partition("Diagnostics")[0]
+    assert_in_order(opening, *(result.name for result in results), "Runs 50", *records)
+    for shared in ("Few exceedances", "day 1 to day 730", "Converted from inches."):
+        assert opening.count(shared) == 1
+    assert text.count(CHECKSUM) == 50
+
+
+def test_a_warning_on_one_target_stands_under_it(pages_of):
+    calm = replace(RESULT, name="calm", answer=replace(ANSWER, warnings=()))
+    opening = pages_of([calm, RESULT], panels={})[0].partition("Diagnostics")[0]
+    assert_in_order(opening, "calm", "wet", "Few exceedances")
+    assert opening.count("Few exceedances") == 1
+
+
+def test_a_counted_answer_shows_no_empty_panels(pages_of):
+    answer = Answer(5.0, "", 884, 714, 1088, 884, 1, 170.0, "season", "count", "poisson", (), "")
+    counted = replace(RESULT, answer=answer, diagnostics=Diagnostics(*[None] * 5, ()))
+    text = " ".join(pages_of([counted]))
+    assert "about 5.2 times a season (counted)" in text
+    assert re.findall("<(\\w+)>", text) == ["fit", "return_levels", "thresholds", "qq", "residuals"]
+    assert "<fit>" not in " ".join(pages_of([replace(counted, diagnostics=None)]))
+
+
+def test_an_address_is_shown_without_its_secrets(pages_of):
+    url = "https://me:hidden@example.org/rain.nc?token=hidden"
+    text = " ".join(pages_of(settings={"data": {"runs": {"observed": {"url": url}}}}))
+    assert_in_order(text, "example.org/rain.nc")
+    assert "hidden" not in text.replace(" ", "")
+
+
+def test_the_bytes_depend_on_neither_the_time_nor_the_order_of_keys(pages_of, tmp_path):
+    pages_of(settings={"a": 1, "b": {"c": 2, "d": 3}})
+    first = (tmp_path / "report.pdf").read_bytes()
+    pages_of(settings={"b": {"d": 3, "c": 2}, "a": 1})
+    assert (tmp_path / "report.pdf").read_bytes() == first
+    assert PdfReader(tmp_path / "report.pdf").metadata.creation_date is None
+
+
+def test_a_missing_figure_is_named_and_leaves_the_earlier_report(pages_of, tmp_path):
+    (tmp_path / "report.pdf").write_bytes(b"earlier")
+    with pytest.raises(TailcastError, match="gone.pdf"):
+        pages_of(panels={"wet": {"fit": tmp_path / "gone.pdf"}})
+    assert (tmp_path / "report.pdf").read_bytes() == b"earlier"
