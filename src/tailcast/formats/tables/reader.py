@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,35 @@ from tailcast.record.remarks import Remarks
 from tailcast.record.sites import Sites
 from tailcast.runs import missing
 from tailcast.runs.screening import doubt_unlike_columns
+
+
+def recognises(path: str, head: bytes) -> bool:
+    """Anything may be text, so this format is asked last."""
+    return True
+
+
+def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+    with Path(path).open("rb") as file:
+        kind = "excel" if file.read(4) == b"PK\x03\x04" else "text"
+    return read_table_file(path, kind, options, remarks)
+
+
+def parts_of_frame(
+    frame: Any, origin: str, options: Mapping[str, Any], remarks: Remarks
+) -> list[Part]:
+    """The parts of a pandas DataFrame, by the same rules as for a file."""
+    import pandas as pd
+
+    frame = frame.reset_index(drop=isinstance(frame.index, pd.RangeIndex) and not frame.index.name)
+    columns = tuple(
+        Column.of_numbers(str(name), cells.to_numpy(float, na_value=np.nan))
+        if cells.dtype.kind in "iuf"
+        else Column.of_texts(str(name), ["" if pd.isna(cell) else str(cell) for cell in cells])
+        for name, cells in frame.items()
+    )
+    return parts_of_table(
+        Table(origin, columns, np.arange(len(frame)) + 1, "row"), options, remarks
+    )
 
 
 def read_table_file(

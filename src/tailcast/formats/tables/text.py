@@ -28,7 +28,7 @@ _BLANK_SEPARATED = re.compile(r'"[^"]*"|\S+')
 
 
 def read_text_table(path: str, options: Mapping[str, Any], remarks: Remarks) -> Table:
-    text = _decode(unpacked_bytes(path, MAX_TEXT_BYTES), options.get("encoding"), path, remarks)
+    text = decode(unpacked_bytes(path, MAX_TEXT_BYTES), options.get("encoding"), path, remarks)
     lines = re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
     del text
     sample = [line for line in _later_lines(lines) if re.search(r"\d", line) and line[0] != "#"]
@@ -43,7 +43,7 @@ def read_text_table(path: str, options: Mapping[str, Any], remarks: Remarks) -> 
     )
 
 
-def _decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> str:
+def decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> str:
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     start = data[:2000]
     if not encoding and start.count(0) > len(start) / 3:
