@@ -1,7 +1,11 @@
 # The keys of a target; config.schema.yaml takes them in under `targets`.
 level:
   type: number
-  description: An event is a value strictly above this level, in the data's `units`.
+  description: An event is a value strictly above this level, in the data's `units`. It may be left out with `each_site` or a list under `accumulate`.
+tail:
+  enum: [upper, lower]
+  default: upper
+  description: With `lower` an event is a value strictly below the level, as in cold snaps and low flows.
 at_least:
   anyOf: [{type: integer, minimum: 1}, {enum: [all]}]
   default: 1
@@ -9,6 +13,9 @@ at_least:
 aggregate:
   enum: [sum, mean]
   description: Instead of `at_least`, compare the sites' sum or mean with the level.
+weights:
+  enum: [area]
+  description: Weight each cell of a mean by its area.
 sites:
   description: >-
     The chosen sites, as a name, a list of names, or a mapping with the keys below.
@@ -36,6 +43,10 @@ sites:
         lon:
           description: A range of longitudes, from west to east, in either convention.
           <<: *range
+        polygon:
+          type: string
+          minLength: 1
+          description: A GeoJSON file; the sites inside its polygons are chosen.
         names:
           description: Names of sites, as `tailcast inspect` lists them.
           anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
@@ -45,10 +56,17 @@ duration:
   default: 1
   description: A spell of this many steps or more in a row is one event; 1 counts every step.
 accumulate:
-  type: integer
-  minimum: 1
+  anyOf:
+    - &steps {type: integer, minimum: 1}
+    - {type: array, minItems: 1, maxItems: 50, items: *steps}
   default: 1
-  description: Use totals over this many steps at each site.
+  description: >-
+    Use totals over this many steps at each site. A list gives a table of depth by duration and
+    return period.
+each_site:
+  type: boolean
+  default: false
+  description: Give one answer for each chosen site or cell, as a map.
 separation:
   type: integer
   minimum: 0

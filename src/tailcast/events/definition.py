@@ -22,6 +22,7 @@ class Projection:
     missing: str = "strict"
     max_missing: float = 0.2
     tail: str = "upper"
+    weights: str | None = None
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
@@ -34,6 +35,10 @@ class Projection:
         settle("accumulate", checks.whole_number("accumulate", self.accumulate, 1, MOST_STEPS))
         checks.one_of("missing", self.missing, ("strict", "tolerant"))
         checks.one_of("tail", self.tail, ("upper", "lower"))
+        if self.weights is not None:
+            checks.one_of("weights", self.weights, ("area",))
+            if self.aggregate != "mean":
+                raise TailcastError("`weights` is for a mean. Add `aggregate: mean`, or remove it.")
         if not 0 <= checks.number("max_missing", self.max_missing) < 1:
             raise TailcastError(
                 f"`max_missing` is {self.max_missing}. Give a share of the sites: 0 to below 1."
@@ -44,7 +49,8 @@ class Projection:
         if site_count == 1:
             subject = "the value"
         elif self.aggregate:
-            subject = f"the {self.aggregate} over {site_count} sites"
+            weighted = "area-weighted " if self.weights else ""
+            subject = f"the {weighted}{self.aggregate} over {site_count} sites"
         elif self.at_least in ("all", site_count):
             subject = f"all {site_count} sites"
         else:

@@ -1,7 +1,8 @@
 """What an analysis gives: the answer, and all that its figures and its report show.
 
 Every count of events here is an expected number in one run's length, unless it says otherwise.
-NaN marks a number that does not exist for this answer.
+NaN marks a number that does not exist for this answer. Levels have the user's own sign, also for a
+lower tail, whose curves then run downwards from the common to the rare.
 """
 
 import math
@@ -12,12 +13,50 @@ from tailcast.record.arrays import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class ReturnLevel:
-    """The level passed once in `period` years on average, with its 95 % interval."""
+    """The level passed once in `period` years on average, with its 95 % interval.
+
+    If the data cannot set the bound on the rare side, it is `unbounded`: infinite, except under
+    `prior: none`, which keeps the number.
+    """
 
     period: float
     level: float
     lower: float
     upper: float
+    unbounded: bool = False
+    reason: str = ""  # why there is no level
+
+
+@dataclass(frozen=True)
+class Climate:
+    """The answer in one climate, each number with its 95 % interval.
+
+    The rate and the return levels of a span of years are those of its average year; `probability`
+    is the chance of at least one event in all of it. `ratio` and `intensity_change` are against the
+    first climate: the latter in the data's units for `shift`, and as a fraction for `scale`.
+    """
+
+    name: str
+    description: str  # "covariate -0.2", "2023" or "2025 to 2074"
+    covariate: float  # the mean, over a span
+    years: int
+    per_year: float
+    lower: float
+    upper: float
+    probability: float
+    probability_lower: float
+    probability_upper: float
+    ratio: float
+    ratio_lower: float
+    ratio_upper: float
+    intensity_change: float
+    intensity_change_lower: float
+    intensity_change_upper: float
+    return_levels: tuple[ReturnLevel, ...] = ()
+
+    @property
+    def return_period_years(self) -> float:
+        return math.inf if self.per_year == 0 else 1 / self.per_year
 
 
 @dataclass(frozen=True)
@@ -27,6 +66,8 @@ class Answer:
     A counted answer has the estimator `count` and no threshold or parameters. `shape`, `location`
     and `scale` give the probability per step, as in Table 1 of Boulin and Haufs (2025). They and
     the next four fields belong to one threshold, the one that best represents the region.
+    With a trend they belong to the record's mean climate, while the estimate and the return levels
+    are those of all its years together.
     """
 
     level: float
@@ -52,10 +93,38 @@ class Answer:
     exceedances: float = math.nan  # in all runs together
     fitted: float = math.nan  # exceedances times rho
     return_levels: tuple[ReturnLevel, ...] = ()
+    tail: str = "upper"
+    annual: bool = False  # the data have one value a year
+    separation: int = 0
+    extremal_index: float = math.nan  # measured for `separation: auto`
+    prior: str = "none"  # a kind, "weak" or "custom"
+    prior_mean: float = math.nan
+    prior_sd: float = math.nan
+    prior_share: float = 0.0  # of the shape; the data gave the rest
+    trend_model: str = ""  # "shift" or "scale"
+    covariate: str = ""  # its name
+    trend: float = math.nan
+    trend_lower: float = math.nan
+    trend_upper: float = math.nan
+    each_climate: tuple[Climate, ...] = ()
 
     @property
     def per_year(self) -> float:
         return self.estimate / self.years
+
+    @property
+    def probability(self) -> float:
+        """The chance of at least one event in a year or season."""
+        return self.chance_of(self.estimate)
+
+    @property
+    def climates(self) -> dict[str, Climate]:
+        return {climate.name: climate for climate in self.each_climate}
+
+    def chance_of(self, events: float) -> float:
+        """The chance of at least one event in a year, for a number of events a run."""
+        rate = events / self.years
+        return min(rate, 1.0) if self.annual else -math.expm1(-rate)
 
     @property
     def return_period_years(self) -> float:
@@ -137,6 +206,19 @@ class ReturnCurve:
 
 
 @dataclass(frozen=True)
+class TrendFit:
+    """Each year's extremes against its covariate, and the fitted trend with its 95 % band."""
+
+    statistic: str  # "mean of the year's 6 largest values"
+    covariate: Floats
+    extremes: Floats
+    line_at: Floats
+    line: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True)
 class Diagnostics:
     """The numbers behind a target's panels."""
 
@@ -146,6 +228,9 @@ class Diagnostics:
     scan: ThresholdScan
     return_curve: ReturnCurve
     alternatives: tuple[Alternative, ...]
+    # With a trend, all of the above show the record moved to its mean climate.
+    trend: TrendFit | None = None
+    climate_curves: tuple[ReturnCurve, ...] = ()  # as `each_climate`; the record is moved to each
 
 
 @dataclass(frozen=True)
