@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from tailcast.errors import TailcastError
@@ -66,3 +67,11 @@ def choose_variables(
             tuple(fitting),
         )
     return list(fitting)
+
+
+def refuse_misnamed(path: str, head: bytes, suffixes: tuple[str, ...]) -> None:
+    if Path(path).suffix.lower() in suffixes:
+        raise TailcastError(
+            f"{path} is not the kind of file that its name says: it begins with {head[:40]!r}. "
+            "Download or copy it again."
+        )

@@ -30,6 +30,8 @@ class Part:
     synthetic: bool = False
     ensemble_label: str = ""  # which member or experiment the file says it is
     standard_name: str = ""  # of CF, where the file or its layout leaves no doubt
+    codes_known: bool = False  # the layout's own missing codes are out, so none is to be guessed
+    periods: np.ndarray | None = None  # the steps that each value totals: (time,) or as `values`
 
 
 class SeveralVariables(TailcastError):

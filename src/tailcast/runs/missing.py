@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from tailcast.record.arrays import Floats
+from tailcast.record.codes import (
+    FILL_MAGNITUDE,
+    HIGH_CODES,
+    NEVER_RAIN,
+    NEVER_VALUES,
+    declared_codes,
+)
 from tailcast.record.remarks import Remarks
 from tailcast.record.units import is_water
 
-NEVER_VALUES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
-NEVER_RAIN = (-9.0, -9.9, -9.99, -99.0, -99.9, -99.99, -888.0, -8888.0, -32767.0, -32768.0)
-_NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9)
-HIGH_CODES = (*_NINES, 999999.0, 32767.0, 65535.0)
-FILL_MAGNITUDE = 1e19  # models fill with 1e20, NetCDF with 9.97e36
 _RAIN_NAME = re.compile(
     r"(?i)(?<![a-z])(rain|prec|prcp|niederschlag|neerslag|nedb|pluie|lluvia|chuva)"
     r"|^(pr|tp|ppt|rr|rs|rsk|rd)($|[\W_])"
@@ -24,17 +26,6 @@ _RAIN_NAME = re.compile(
 def is_rain(name: str, units: str = "") -> bool:
     """Whether the name or the unit says that this is precipitation."""
     return bool(_RAIN_NAME.search(name)) or is_water(units)
-
-
-def declared_codes(options: Mapping[str, Any]) -> tuple[float, ...]:
-    """The numbers among `missing_values`."""
-    codes = []
-    for code in options.get("missing_values") or ():
-        try:
-            codes.append(float(str(code).replace(",", ".").replace(".inf", "inf")))
-        except ValueError:
-            continue  # a word, which only a table can hold
-    return tuple(codes)
 
 
 def may_guess(options: Mapping[str, Any]) -> bool:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.reader import read_cf
 from tailcast.formats.detection import format_of
 from tailcast.record.listing import listed
 from tailcast.record.parts import MAX_HELD_VALUES, Part
@@ -44,17 +43,7 @@ def distinct_files(paths: Sequence[str]) -> list[str]:
 
 def read_file(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     """The wanted variables of one file."""
-    kind = format_of(path)
-    if kind in ("netcdf", "zarr"):
-        return read_cf(path, options, remarks)
-    # Imported here because rdata takes longer to load than most files take to index.
-    if kind == "r":
-        from tailcast.formats.r.reader import read_r
-
-        return read_r(path, options, remarks)
-    from tailcast.formats.tables.reader import read_table_file
-
-    return read_table_file(path, kind, options, remarks)
+    return format_of(path).read(path, options, remarks)
 
 
 def join_parts(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks) -> Record:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tailcast.formats.cf.containers import Variable
 from tailcast.record.arrays import Floats
-from tailcast.runs.missing import FILL_MAGNITUDE
+from tailcast.record.codes import FILL_MAGNITUDE
 
 SINGLE_PRECISION = 2e-7
 DOUBLE_PRECISION = 1e-12

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,11 @@ from tailcast.formats.cf.layout import (
     time_coordinate,
     time_dimensions,
 )
+from tailcast.formats.cf.netcdf3 import refuse_truncated
 from tailcast.formats.cf.packing import SINGLE_PRECISION, Packing, packing_of, precision_of
 from tailcast.formats.cf.time import holds_times, read_times
-from tailcast.formats.choosing import choose_variables
+from tailcast.formats.choosing import choose_variables, refuse_misnamed
+from tailcast.formats.compression import compression_of
 from tailcast.record.arrays import Floats
 from tailcast.record.parts import Part
 from tailcast.record.remarks import Remarks
@@ -28,6 +31,7 @@ from tailcast.record.slabs import Stored, size_of
 from tailcast.runs import missing
 from tailcast.runs.screening import doubt_running_totals
 
+_HDF5 = b"\x89HDF\r\n\x1a\n"
 _CONTIGUOUS_STRETCH = 8192
 _SAMPLE_VALUES = 200_000
 _SAMPLE_SITES_EACH_WAY = 4
@@ -36,7 +40,20 @@ _BOOKKEEPING = {"time_vectors", "date", "datesec", "ndcur", "nscur", "nsteph", "
 _ENSEMBLE_ATTRIBUTES = ("variant_label", "realization", "driving_model_ensemble_member")
 
 
-def read_cf(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+def recognises(path: str, head: bytes) -> bool:
+    if not head:
+        return any(Path(path, name).is_file() for name in (".zgroup", "zarr.json"))
+    is_netcdf = head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05") or _HDF5 in head[:2056]
+    if not is_netcdf:
+        refuse_misnamed(path, head, (".nc", ".nc3", ".nc4", ".cdf", ".netcdf"))
+    elif compression_of(path):
+        raise TailcastError(f"{path} is a compressed NetCDF file. Unpack it first.")
+    elif head.startswith(b"CDF"):
+        refuse_truncated(path)
+    return is_netcdf
+
+
+def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     """Index the wanted variables. Only coordinates and a small sample of values are read."""
     with open_container(path) as container:
         everything = [n for n, v in container.variables.items() if v.dtype.kind in "fiu" and v.dims]

@@ -6,15 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rdata import parser
 
 from tailcast.errors import TailcastError
 from tailcast.formats.cf.layout import label_of
-from tailcast.formats.detection import unpacked_bytes
+from tailcast.formats.compression import unpacked_bytes
 from tailcast.record.parts import MAX_HELD_VALUES
 
 MAX_R_BYTES = 400_000_000  # unpacked
-_Type = parser.RObjectType
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +33,8 @@ class RValue:
 
 def load_objects(path: str) -> dict[str, RValue]:
     """The objects in an .RData file by name; that of an .rds file is named after the file."""
+    from rdata import parser  # takes longer to load than most files take to read
+
     data = unpacked_bytes(path, MAX_R_BYTES)
     constructors = dict(parser.DEFAULT_ALTREP_MAP)
     for name in (b"compact_intseq", b"compact_realseq"):
@@ -65,7 +65,7 @@ def _bounded(expand: Any) -> Any:
 
 def _pairs(node: Any) -> dict[str, RValue]:
     pairs = {}
-    while node is not None and node.info.type is _Type.LIST:
+    while node is not None and node.info.type.name == "LIST":
         head, tail = node.value
         symbol = node.tag.referenced_object or node.tag
         pairs[_text(symbol.value)] = _value(head)
@@ -74,13 +74,13 @@ def _pairs(node: Any) -> dict[str, RValue]:
 
 
 def _value(node: Any) -> RValue:
-    kind = node.info.type
-    if kind in (_Type.REAL, _Type.INT):
+    kind = node.info.type.name
+    if kind in ("REAL", "INT"):
         numbers = np.ma.filled(node.value.astype(float, copy=False), np.nan)
         return RValue(numbers=numbers, attributes=_pairs(node.attributes))
-    if kind is _Type.STR:
+    if kind == "STR":
         return RValue(texts=list(map(_text, node.value)), attributes=_pairs(node.attributes))
-    if kind is _Type.VEC:
+    if kind == "VEC":
         return RValue(items=list(map(_value, node.value)), attributes=_pairs(node.attributes))
     return RValue()
 

@@ -13,7 +13,13 @@ from tailcast.errors import TailcastError
 from tailcast.formats.cf.containers import Variable
 from tailcast.formats.cf.packing import precision_of
 from tailcast.formats.cf.reader import describe_variable
-from tailcast.formats.choosing import choose_variables, find_name, require_name, wanted_variables
+from tailcast.formats.choosing import (
+    choose_variables,
+    find_name,
+    refuse_misnamed,
+    require_name,
+    wanted_variables,
+)
 from tailcast.formats.r.objects import RValue, load_objects
 from tailcast.formats.tables.date_text import DATE_LIKE
 from tailcast.formats.tables.reader import parts_of_table
@@ -30,7 +36,14 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _TIME_CLASSES = ("Date", "POSIXct", "yearmon")
 
 
-def read_r(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+def recognises(path: str, head: bytes) -> bool:
+    if re.match(rb"RD[XAB][23]\r?\n|[XB]\n\0|A\r?\n[23]\r?\n\d{6}", head):
+        return True
+    refuse_misnamed(path, head, (".rdata", ".rda", ".rds"))
+    return False
+
+
+def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     everything = dict(_flattened(load_objects(path), ""))
     objects = {name: value for name, value in everything.items() if _length(value)}
     if not objects:

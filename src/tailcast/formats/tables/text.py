@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tailcast.errors import TailcastError
-from tailcast.formats.detection import unpacked_bytes
+from tailcast.formats.compression import unpacked_bytes
 from tailcast.formats.tables.header import Row, table_from_rows
 from tailcast.formats.tables.table import Table
 from tailcast.record.remarks import Remarks

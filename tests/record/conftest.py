@@ -1,0 +1,1 @@
+from tests.reading_fixtures import *  # noqa: F403
