@@ -13,7 +13,7 @@ from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.inference.results import TargetResult
 from tailcast.output.plots import style
-from tailcast.output.plots.sheet import Cell, compose
+from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.target import DRAWINGS, title_of
 from tailcast.record.record import Record
 from tailcast.runs.memory import record_from_values
@@ -28,8 +28,7 @@ def analysed(name: str, record: Record, question: Question, **event: str) -> Tar
 
 
 def draw(stem: str, result: TargetResult, *panels: str) -> None:
-    note = result.answer.reason if panels == ("thresholds",) else ""
-    row = [Cell(lambda axes, p=panel: DRAWINGS[p](axes, result), note=note) for panel in panels]
+    row = [Cell(lambda axes, p=panel: DRAWINGS[p](axes, result)) for panel in panels]
     figure = compose([row], style.PAGE_WIDTH, heading=title_of(result))
     style.save(figure, Path(__file__).with_name(f"{stem}.png"))
 

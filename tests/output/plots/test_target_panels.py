@@ -76,6 +76,8 @@ def drawn_texts(figure, monkeypatch):
         if text.get_visible() and text.get_text():
             drawn.append((text.get_text(), text.get_window_extent(renderer)))
 
+    figure.get_layout_engine().execute(figure)
+    figure.set_layout_engine(None)
     with monkeypatch.context() as patch:
         patch.setattr(Text, "draw", record)
         figure.savefig(io.BytesIO(), format="raw")
@@ -136,11 +138,10 @@ def test_an_estimate_of_zero_is_starred_on_the_edge_and_named(results, name):
     )
 
 
-def test_the_threshold_panel_shades_the_region_and_gives_the_reason(results):
-    figure = PANELS["thresholds"](answering(results["region"], reason="Because."))
+def test_the_threshold_panel_shades_the_region(results):
+    figure = PANELS["thresholds"](results["region"])
     (shade,) = figure.axes[0].patches
     assert (shade.get_x(), shade.get_width()) == (15, 7)
-    assert "Because." in [text.get_text() for text in figure.texts]
     assert line(PANELS["zoom"](results["zero"]), "threshold").get_xdata() == [0.7, 0.7]
 
 
@@ -174,7 +175,8 @@ def test_each_estimator_stands_over_its_own_name(results):
 
 def test_odd_text_reaches_the_file_as_it_is(results, tmp_path):
     text = pdf_text(PANELS["thresholds"](results["odd"]), tmp_path)
-    assert text.count(r"$x_1$ \alpha \$ 5% #{ Köln Ωж") == 3  # title, axis and reason
+    assert r"$x_1$ \alpha \$ 5% #{ Köln Ωж" in text
+    assert f"{ODD}WWW" in pdf_text(overview(results["odd"]), tmp_path)
     assert "synthetic stand-in" in text
 
 

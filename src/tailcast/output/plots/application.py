@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from tailcast.errors import TailcastError
 from tailcast.inference.results import TargetResult
-from tailcast.output.plots.sheet import Cell, compose
+from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.style import PAGE_WIDTH
 from tailcast.output.plots.target import DRAWINGS, stamp_of, title_of
 

@@ -115,7 +115,11 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
             marks.mark_on_floor(axes, x, color=colour, marker="v", markersize=5)
     axes.plot([], [], color=GREY, label="95 % interval")
     axes.set_xlim(-0.5, len(shown) - 0.5)
-    axes.set_xticks(range(len(shown)), [f"{each.estimator}\n{each.interval}" for each in shown])
+    axes.set_xticks(
+        range(len(shown)),
+        [f"{each.estimator}\n{each.interval}" for each in shown],
+        linespacing=1.15,
+    )
     axes.set_ylabel(marks.events_label(answer))
 
 

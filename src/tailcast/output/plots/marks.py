@@ -47,7 +47,7 @@ def padded(*values: ArrayLike, margin: float = 0.04) -> tuple[float, float]:
     """Limits for a linear axis that hold all the finite values."""
     shown = finite(*values)
     if not shown.size:
-        return 0.0, 1.0
+        return -margin, 1 + margin
     low, high = float(shown.min()), float(shown.max())
     pad = margin * ((high - low) or abs(high) or 1.0)
     return low - pad, high + pad
@@ -94,7 +94,7 @@ def note_threshold(axes: Axes, threshold: float, side: str) -> None:
         transform=axes.transAxes,
         ha=side,
         va="top",
-        size=7,
+        size=8,
         color=GREY,
     )
 

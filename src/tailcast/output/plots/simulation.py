@@ -58,7 +58,7 @@ def survival_curves(study: SimulationStudy) -> Figure:
             )
         error_panel.set(title=f"Error, n = {size}", ylabel="Mean squared error of S(x)")
         error_panel.set_ylim(0, 1.3 * curves.squared_error[:, n].max())
-        error_panel.legend(loc="upper right", fontsize=7, borderaxespad=0)
+        error_panel.legend(loc="upper right", fontsize=8, borderaxespad=0)
     for panel in axes[-1]:
         panel.set(xlabel="Excess x", xlim=curves.x[[0, -1]])
 

@@ -25,7 +25,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import Bbox
 
 from tailcast.errors import TailcastError
 from tailcast.storage.atomic import replacing
@@ -49,13 +49,17 @@ PAGE_WIDTH = 7.0  # inches
 PNG_DPI = 200
 _STAMP_HEIGHT = 0.15
 
+_TICKS = {"labelsize": 8, "major.size": 2.5, "major.width": 0.6, "major.pad": 2, "color": INK}
 _SETTINGS: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",  # comes with matplotlib, so every machine draws the same
-    "font.size": 8,
+    # Both come with matplotlib, so every machine draws the same. Embedding the first in a PDF
+    # takes a third of the time; the second supplies the letters that it lacks.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 9,
+    "mathtext.fontset": "stix",
     "text.color": INK,
     "text.hinting": "no_hinting",  # text is then as wide in the PNG as in the PDF
-    "axes.titlesize": 8.5,
-    "axes.labelsize": 8,
+    "axes.titlesize": 9.5,
+    "axes.labelsize": 9,
     "axes.labelcolor": INK,
     "axes.edgecolor": INK,
     "axes.linewidth": 0.6,
@@ -67,16 +71,21 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "legend.frameon": False,
-    "legend.fontsize": 7.5,
-    "figure.titlesize": 9,
-    "figure.labelsize": 8,
+    "legend.fontsize": 8.5,
+    "legend.title_fontsize": 9.5,
+    "legend.handlelength": 1.6,
+    "legend.handletextpad": 0.4,
+    "legend.columnspacing": 1.1,
+    "legend.labelspacing": 0.25,
+    "figure.titlesize": 10.5,
+    "figure.labelsize": 9,
+    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in _TICKS.items()},
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 _FORMATS: dict[str, dict[str, Any]] = {
     ".pdf": {"metadata": {"CreationDate": None, "Creator": "tailcast"}},
     ".png": {"metadata": {"Software": "tailcast"}, "pil_kwargs": {"compress_level": 2}},
 }
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @contextmanager
@@ -102,22 +111,30 @@ def new_figure(
 
     `stamp` goes in a strip of its own at the foot. Other options are those of `Figure.subplots`.
     """
-    height = height or 0.5 + 2.0 * rows
+    figure = blank_figure(width, height or 0.5 + 2.0 * rows, stamp)
+    axes = figure.subplots(rows, columns, squeeze=False, **subplot_options)
+    for panel in axes.flat:
+        with_round_ticks(panel)
+    return figure, axes
+
+
+def blank_figure(width: float, height: float, stamp: str | None = None) -> Figure:
+    """A figure under constrained layout, with no axes yet. Call it inside `styled()`."""
     foot = _STAMP_HEIGHT / height if stamp else 0.0
     layout = ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot))
     figure = Figure(figsize=(width, height), dpi=PNG_DPI, layout=layout)
     FigureCanvasAgg(figure)
     if stamp:
-        corner = offset_copy(figure.transFigure, figure, -0.05, 0.03)  # holds if the figure grows
-        figure.text(
-            1, 0, plain(stamp), ha="right", va="bottom", size=7, color=GREY, transform=corner
-        )
-    axes = figure.subplots(rows, columns, squeeze=False, **subplot_options)
-    for panel in axes.flat:
-        panel.tick_params(labelsize=7, length=2.5, width=0.6, pad=2, colors=INK)
-        for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    return figure, axes
+        corner = 1 - 0.05 / width, 0.03 / height
+        figure.text(*corner, plain(stamp), ha="right", va="bottom", size=8, color=GREY)
+    return figure
+
+
+def with_round_ticks(panel: Axes) -> Axes:
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        axis.get_major_ticks(1)  # later ticks copy this one, even outside `styled()`
+    return panel
 
 
 def plain(text: object) -> str:
@@ -140,7 +157,7 @@ def legend_above(figure: Figure, columns: int | None = None) -> None:
 
 
 def log_axis(panel: Axes, which: Literal["x", "y"] = "y") -> None:
-    """Make an axis logarithmic, with a few round ticks whose labels need no mathtext."""
+    """Make an axis logarithmic, with a few round ticks."""
     if which == "x":
         panel.set_xscale("log")
     else:
@@ -164,6 +181,8 @@ def save(figure: Figure, paths: str | Path | Iterable[str | Path]) -> None:
     if layout := figure.get_layout_engine():
         layout.execute(figure)
         figure.set_layout_engine(None)
+        for panel in figure.axes:  # the solver's last digits differ from run to run
+            panel.set_position(Bbox(panel.get_position(original=True).get_points().round(5)))
     with ExitStack() as stack:
         for target in targets:
             partial = stack.enter_context(replacing(target))
@@ -200,14 +219,14 @@ class _RoundLogLocator(Locator):
 
 
 class _PlainLogFormatter(Formatter):
-    """Decimals while all ticks are short that way, and otherwise powers of ten in Unicode."""
+    """Decimals while all ticks are short that way, and otherwise powers of ten."""
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        if all(1e-3 <= value <= 1e4 for value in values):
+        if all(1e-4 <= value <= 1e5 for value in values):
             return [f"{value:g}" for value in values]
         return [self(value) for value in values]
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         digits, exponent = f"{x:.5e}".split("e")
-        power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
-        return power if float(digits) == 1 else f"{float(digits):g}×{power}"
+        factor = "" if float(digits) == 1 else rf"{float(digits):g}{{\times}}"
+        return f"${factor}10^{{{int(exponent)}}}$"

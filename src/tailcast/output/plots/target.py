@@ -9,7 +9,7 @@ from tailcast.inference.results import TargetResult
 from tailcast.output import wording
 from tailcast.output.panel_captions import PANEL_CAPTIONS, panel_rows
 from tailcast.output.plots import choice_panels, fit_panels
-from tailcast.output.plots.sheet import Cell, compose
+from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.style import PAGE_WIDTH
 
 DRAWINGS: dict[str, Callable[..., None]] = {
@@ -24,9 +24,9 @@ DRAWINGS: dict[str, Callable[..., None]] = {
 
 
 def panel(name: str, result: TargetResult) -> Figure:
-    """One panel, half a page wide; `thresholds` takes the whole width."""
+    """One panel with no title, as journals ask. Half a page wide, but for `thresholds`."""
     width = PAGE_WIDTH if name == "thresholds" else PAGE_WIDTH / 2
-    return compose([[_cell(name, result, title_of(result))]], width, stamp=stamp_of(result))
+    return compose([[_cell(name, result)]], width, stamp=stamp_of(result))
 
 
 PANELS: dict[str, Callable[[TargetResult], Figure]] = {
@@ -50,6 +50,5 @@ def stamp_of(*results: TargetResult) -> str | None:
     return wording.data_name(results, "") or None
 
 
-def _cell(name: str, result: TargetResult, title: str) -> Cell:
-    note = result.answer.reason if name == "thresholds" else ""
-    return Cell(partial(DRAWINGS[name], result=result), title, note)
+def _cell(name: str, result: TargetResult, title: str = "") -> Cell:
+    return Cell(partial(DRAWINGS[name], result=result), title)
