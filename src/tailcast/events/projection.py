@@ -1,122 +1,144 @@
 """Projecting the chosen sites onto one series that passes a level exactly when the event occurs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
+from tailcast.events.reduction import Reduction
 from tailcast.events.series import Series
-from tailcast.events.windows import trailing
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.units import total_units
 
 if TYPE_CHECKING:
     from tailcast.record.record import Record
 
+_UNEQUAL_AREAS = 1.25  # the largest cell over the smallest
+
+Outcomes = dict[str, Series | TailcastError]
+
 
 def project(record: "Record", projection: Projection, run: str = "run") -> tuple[Series, ...]:
     """One series for each member of the record."""
-    chosen = record.sites.select(projection.sites)
-    _require_enough_sites(projection, len(chosen), "chosen")
-    names = np.array(record.sites.names)[chosen]
-    year, month, day = record.time.dates()
-    units = record.units
-    if projection.accumulate > 1:
-        units = total_units(units, record.time.step_days)
     series = []
-    for index, member in enumerate(record.members):
-        name = f"{run}/{member}" if member else run
-        values, absent, site_gaps = _reduce(record.blocks(index, chosen), projection, len(chosen))
-        live = site_gaps < len(values)
-        _require_values(projection, name, names[~live].tolist(), int(live.sum()))
-        values, warnings = _apply_policy(values, absent - (~live).sum(), live.sum(), projection)
-        if not live.all():
-            warnings += (
-                f"{(~live).sum()} of the chosen sites never have a value and are left out.",
-            )
-        series.append(
-            Series(
-                run=name,
-                values=values,
-                units=units,
-                precision=record.precision,
-                subject=projection.describe(int(live.sum())),
-                accumulate=projection.accumulate,
-                year=year,
-                month=month,
-                day=day,
-                dated=record.time.dated,
-                step_days=record.time.step_days,
-                month_days=tuple(map(float, record.time.month_days)),
-                grid=record.sites.digest,
-                sites=tuple(names[live].tolist()),
-                site_gaps=site_gaps[live],
-                synthetic=record.synthetic,
-                warnings=record.warnings + warnings,
-                tail=projection.tail,
-                joint=bool(live.sum() > 1 and (projection.aggregate or projection.at_least != 1)),
-                standard_name=record.standard_name,
-            )
-        )
+    for outcomes in project_members(record, {"": projection}, run):
+        if isinstance(outcome := outcomes[""], TailcastError):
+            raise outcome
+        series.append(outcome)
     return tuple(series)
 
 
+def project_members(
+    record: "Record", projections: Mapping[str, Projection], run: str = "run"
+) -> Iterator[Outcomes]:
+    """For each member in turn, from one pass over its values, each projection's series.
+
+    A projection that is refused gives its error instead, from that member on.
+    """
+    chosen: dict[str, Ints] = {}
+    refused: Outcomes = {}
+    for key, projection in projections.items():
+        try:
+            chosen[key] = record.sites.select(projection.sites)
+            _require_enough_sites(projection, len(chosen[key]), "chosen")
+        except TailcastError as error:
+            refused[key] = error
+    dates = record.time.dates()
+    for index, member in enumerate(record.members):
+        name = f"{run}/{member}" if member else run
+        asked = {
+            key: (each, chosen[key]) for key, each in projections.items() if key not in refused
+        }
+        outcomes: Outcomes = {}
+        for key, reduced in _reduce(record, index, asked).items():
+            try:
+                if isinstance(reduced, TailcastError):
+                    raise reduced
+                outcomes[key] = _series(record, reduced, chosen[key], name, dates)
+            except TailcastError as error:
+                refused[key] = error
+        yield {key: refused.get(key) or outcomes[key] for key in projections}
+
+
 def _reduce(
-    blocks: Iterator[Floats], projection: Projection, site_count: int
-) -> tuple[Floats, Ints, Ints]:
-    """The statistic of the sites present, the sites absent at each step, and each site's gaps."""
-    statistics, absences = [], []
-    site_gaps = np.zeros(site_count, dtype=np.int64)
-    overlap = projection.accumulate - 1
-    carried = np.full((overlap, site_count), np.nan)
-    for block in blocks:
-        if projection.tail == "lower":
-            block = -block
-        missing = np.isnan(block)
-        if missing.any():
-            site_gaps += missing.sum(axis=0)
-        if overlap:
-            block = np.concatenate([carried, block])
-            carried = block[-overlap:]
-            block = trailing(block, projection.accumulate, np.add)[overlap:]
-            missing = np.isnan(block)
-        absent = np.zeros(len(block), dtype=np.int64)
-        if missing.any():
-            absent = missing.sum(axis=1)
-            block = np.where(missing, _neutral_value(projection), block)
-        statistics.append(_statistic(block, projection))
-        absences.append(absent)
-    return np.concatenate(statistics, dtype=float), np.concatenate(absences), site_gaps
+    record: "Record", member: int, asked: Mapping[str, tuple[Projection, Ints]]
+) -> dict[str, Reduction | TailcastError]:
+    if not asked:
+        return {}
+    sites = np.unique(np.concatenate([chosen for _, chosen in asked.values()]))
+    try:
+        reductions = {
+            key: Reduction(
+                projection,
+                np.searchsorted(sites, chosen),
+                record.time.length,
+                record.sites.weights(chosen) if projection.weights else None,
+            )
+            for key, (projection, chosen) in asked.items()
+        }
+        depth = sum(reduction.depth for reduction in reductions.values())
+        for start, columns, block in record.tiles(member, sites, depth):
+            has_gaps = bool(np.isnan(block.min()))
+            for reduction in reductions.values():
+                reduction.add(start, columns, block, has_gaps)
+    except TailcastError as error:
+        if len(asked) == 1:
+            return dict.fromkeys(asked, error)
+        # Alone, each meets only the faults of its own sites.
+        return {key: _reduce(record, member, {key: one})[key] for key, one in asked.items()}
+    return dict(reductions)
 
 
-def _neutral_value(projection: Projection) -> float:
-    """What stands in for a missing site without changing the statistic of the others."""
-    if projection.aggregate:
-        return 0.0
-    return np.inf if projection.at_least == "all" else -np.inf
-
-
-def _statistic(block: Floats, projection: Projection) -> Floats:
-    if projection.aggregate:
-        return block.sum(axis=1, dtype=float)
-    if projection.at_least == "all":
-        return block.min(axis=1)
-    if projection.at_least == 1:
-        return block.max(axis=1)
-    position = block.shape[1] - int(projection.at_least)
-    ordered = np.array(block, order="C")
-    ordered.partition(position, axis=1)
-    return ordered[:, position].copy()  # a view would keep the whole block alive
+def _series(
+    record: "Record", reduced: Reduction, chosen: Ints, run: str, dates: tuple[Ints, Ints, Ints]
+) -> Series:
+    projection, names = reduced.projection, record.sites.names
+    live = reduced.site_gaps < record.time.length
+    count, dead = int(live.sum()), int((~live).sum())
+    _require_values(projection, run, [names[site] for site in chosen[~live]], count)
+    values, warnings = _apply_policy(reduced, reduced.absent - dead, count)
+    if dead:
+        warnings += (f"{dead} of the chosen sites never have a value and are left out.",)
+    if projection.aggregate == "mean":
+        warnings += _check_areas(record, chosen[live], projection)
+    units = record.units
+    if projection.accumulate > 1:
+        units = total_units(units, record.time.step_days)
+    return Series(
+        run=run,
+        values=values,
+        units=units,
+        precision=record.precision,
+        subject=projection.describe(count),
+        accumulate=projection.accumulate,
+        year=dates[0],
+        month=dates[1],
+        day=dates[2],
+        dated=record.time.dated,
+        step_days=record.time.step_days,
+        month_days=tuple(map(float, record.time.month_days)),
+        grid=record.sites.digest,
+        sites=tuple(names[site] for site in chosen[live].tolist()),
+        site_gaps=reduced.site_gaps[live],
+        synthetic=record.synthetic,
+        warnings=record.warnings + warnings,
+        tail=projection.tail,
+        joint=bool(count > 1 and (projection.aggregate or projection.at_least != 1)),
+        standard_name=record.standard_name,
+    )
 
 
 def _apply_policy(
-    values: Floats, absent: Ints, site_count: int, projection: Projection
+    reduced: Reduction, absent: Ints, site_count: int
 ) -> tuple[Floats, tuple[str, ...]]:
+    projection, values = reduced.projection, reduced.values
     allowed = projection.max_missing * site_count + 1e-9 if projection.missing == "tolerant" else 0
-    counts = (absent <= allowed) & np.isfinite(values)
-    if projection.aggregate:
+    counts = (absent <= allowed) & (absent < site_count) & np.isfinite(values)
+    if projection.weights:
+        values = values / np.where(reduced.weight_present > 0, reduced.weight_present, np.nan)
+    elif projection.aggregate:
         present = np.maximum(site_count - absent, 1)
         values = values / (present if projection.aggregate == "mean" else present / site_count)
     partial_steps = np.count_nonzero(counts & (absent > 0))
@@ -132,6 +154,24 @@ def _apply_policy(
             f"Some steps count although sites are missing (`missing: tolerant`); {effect}.",
         )
     return np.where(counts, values, np.nan), warnings
+
+
+def _check_areas(record: "Record", live: Ints, projection: Projection) -> tuple[str, ...]:
+    if not record.sites.area.size:
+        return ()
+    area = record.sites.area[live]
+    known = area > 0
+    if projection.weights and not known.all():
+        raise TailcastError(
+            f"Site {record.sites.names[live[known.argmin()]]} has values but no area. "
+            "Leave it out of `sites`, or remove `weights`."
+        )
+    if projection.weights or not known.all() or area.max() < _UNEQUAL_AREAS * area.min():
+        return ()
+    return (
+        f"The cells differ in area by a factor of {area.max() / area.min():.3g}, but the mean "
+        "counts each alike. For a mean over the area, add `weights: area` to the target.",
+    )
 
 
 def _require_values(projection: Projection, run: str, empty: list[str], live_count: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.slabs import SlabReader, Stored, as_slice
+from tailcast.record.slabs import OpenFiles, SlabReader, Stored, as_slice
 from tailcast.record.timeaxis import TimeAxis
 from tailcast.record.units import Conversion
 
@@ -18,7 +18,7 @@ class Piece:
     origin: str
     rows: Ints  # the piece's own time indices ...
     steps: Ints  # ... and the record's steps that they belong to, rising
-    columns: Ints  # the record's index of each of the piece's sites
+    columns: Ints  # the record's index of each of the piece's sites; -1 leaves one out
     conversion: Conversion = Conversion()
     term: int = 0  # which of the summed variables
     values: np.ndarray | None = None  # (member, time, site) or (member, time, row, column)
@@ -29,7 +29,13 @@ class PieceReader:
     """Reads those of the chosen sites that a piece has, a window of steps at a time."""
 
     def __init__(
-        self, piece: Piece, time: TimeAxis, member: int, sites: Ints, allowance: int
+        self,
+        piece: Piece,
+        time: TimeAxis,
+        member: int,
+        sites: Ints,
+        allowance: int,
+        files: OpenFiles | None = None,
     ) -> None:
         self.piece, self._time, self._member = piece, time, member
         order = np.argsort(piece.columns, kind="stable")
@@ -39,7 +45,7 @@ class PieceReader:
         self._slabs = None
         if piece.stored is not None and self.columns.size:
             share = max(1, allowance * self.columns.size // len(sites))
-            self._slabs = SlabReader(piece.stored, member, self._sites, share)
+            self._slabs = SlabReader(piece.stored, member, self._sites, share, files)
 
     def within(self, start: int, stop: int) -> slice:
         """Which of the piece's rows lie in these steps."""

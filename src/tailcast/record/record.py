@@ -1,7 +1,9 @@
 """A run's data on a regular time axis: what every reader gives and the statistics take."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,11 @@ import numpy as np
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.pieces import Piece, PieceReader
 from tailcast.record.sites import Sites
-from tailcast.record.slabs import as_slice
+from tailcast.record.slabs import OpenFiles, as_slice
 from tailcast.record.timeaxis import TimeAxis
 
 BLOCK_VALUES = 1_000_000
+BAND_VALUES = 2_000_000
 HELD_VALUES = 16_000_000  # read ahead, to finish the chunks that a block begins
 
 
@@ -41,33 +44,85 @@ class Record:
     synthetic: bool = False
     standard_name: str = ""  # of CF, where the files or their layout leave no doubt
 
+    @property
+    def site_chunks(self) -> tuple[int, ...]:
+        """The shape of a stored chunk over the site axes; all the sites where there is none."""
+        stored = self._whole and self._whole.stored
+        return stored.site_chunks if stored else self.sites.shape
+
+    def bands(self, sites: Ints, width: int) -> list[Ints]:
+        """Positions in `sites`, in boxes of whole chunks that have `width` sites if they can."""
+        stored = self._whole and self._whole.stored
+        return stored.boxes(sites, width) if stored else [np.arange(len(sites))]
+
     def blocks(self, member: int, sites: Ints) -> Generator[Floats, None, None]:
         """Read-only (steps, sites) arrays that cover the axis in order; NaN where missing."""
+        sites = self._checked(member, sites)
+        window = max(1, BLOCK_VALUES // len(sites))
+        with closing(OpenFiles()) as files:
+            yield from self._blocks(member, sites, range(0, self.time.length, window), files)
+
+    def tiles(
+        self, member: int, sites: Ints, depth: int = 0
+    ) -> Generator[tuple[int, Ints, Floats], None, None]:
+        """Every value once, in the files' order: (first step, positions in `sites`, block).
+
+        Each site's steps come in order, and all sites' blocks begin at the same steps. A caller
+        that holds `depth` values for each step until all its sites have come stays in memory.
+        """
+        sites = self._checked(member, sites)
+        stretch = min(self.time.length, max(1, HELD_VALUES // (2 * depth + 1)))
+        bands = [np.arange(len(sites))]
+        if (piece := self._whole) and piece.stored:
+            along = min(piece.stored.steps_together, stretch)
+            bands = self.bands(sites, max(BAND_VALUES // along, depth))
+            stretch -= stretch % along if stretch < self.time.length else 0
+        if len(bands) == 1:
+            stretch = self.time.length
+        window = max(1, BLOCK_VALUES // max(map(len, bands)))
+        with closing(OpenFiles()) as files:
+            for first in range(0, self.time.length, stretch):
+                starts = range(first, min(first + stretch, self.time.length), window)
+                for band in bands:
+                    blocks = self._blocks(member, sites[band], starts, files)
+                    for start, block in zip(starts, blocks, strict=True):
+                        yield start, band, block
+
+    @cached_property
+    def _whole(self) -> Piece | None:
+        """A piece whose sites are the record's, and whose chunks stand for all."""
+        for piece in self.pieces:
+            own = piece.columns == np.arange(len(piece.columns))
+            if len(own) == len(self.sites) and (own | (piece.columns < 0)).all():
+                return piece
+        return None
+
+    def _checked(self, member: int, sites: Ints) -> Ints:
         sites = np.asarray(sites)
         if not 0 <= member < len(self.members):
             raise IndexError(f"member {member} of {len(self.members)}")
         if not sites.size or sites.min() < 0 or sites.max() >= len(self.sites):
             raise IndexError(f"sites {sites} of {len(self.sites)}")
+        return sites
+
+    def _blocks(
+        self, member: int, sites: Ints, starts: range, files: OpenFiles
+    ) -> Iterator[Floats]:
         terms = sorted({piece.term for piece in self.pieces})
         allowance = HELD_VALUES // len(terms)
-        readers = [PieceReader(each, self.time, member, sites, allowance) for each in self.pieces]
+        readers = [PieceReader(p, self.time, member, sites, allowance, files) for p in self.pieces]
         readers = [reader for reader in readers if reader.columns.size]
-        window = max(1, BLOCK_VALUES // len(sites))
-        try:
-            for start in range(0, self.time.length, window):
-                stop = min(start + window, self.time.length)
-                block, *others = (
-                    _gather([r for r in readers if r.piece.term == term], start, stop, len(sites))
-                    for term in terms
-                )
-                if others:
-                    block = sum(others, block.astype(float))
-                block = block.view()
-                block.flags.writeable = False
-                yield block
-        finally:
-            for reader in readers:
-                reader.close()
+        for start in starts:
+            stop = min(start + starts.step, starts.stop)
+            block, *others = (
+                _gather([r for r in readers if r.piece.term == term], start, stop, len(sites))
+                for term in terms
+            )
+            if others:
+                block = sum(others, block.astype(float))
+            block = block.view()
+            block.flags.writeable = False
+            yield block
 
 
 def _gather(readers: list[PieceReader], start: int, stop: int, width: int) -> Floats:

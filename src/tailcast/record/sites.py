@@ -27,6 +27,7 @@ class Sites:
     lat: Floats = field(default_factory=lambda: np.empty(0))  # one for each site, or empty
     lon: Floats = field(default_factory=lambda: np.empty(0))
     axes: tuple[float, ...] = ()  # a projected grid's first and last y and x
+    area: Floats = field(default_factory=lambda: np.empty(0))  # in any one unit; empty if unknown
 
     @classmethod
     def named(cls, names: Sequence[str]) -> "Sites":
@@ -93,6 +94,16 @@ class Sites:
         if not chosen.any():
             raise TailcastError(f"`sites: {spec}` selects no site. The data have {self}.")
         return np.flatnonzero(chosen)
+
+    def weights(self, chosen: Ints) -> Floats:
+        """The areas of some sites, with 0 for one that has none."""
+        if not self.area.size:
+            raise TailcastError(
+                f"`weights: area` needs the area of each site, which cannot be known for {self}. "
+                "Give the file a variable with the standard name `cell_area`, or the cells' "
+                "bounds; or remove `weights`."
+            )
+        return np.where(self.area[chosen] > 0, self.area[chosen], 0.0)
 
     def _called(self, wanted: list[Any]) -> Flags:
         exact = {name: index for index, name in enumerate(self.names)}

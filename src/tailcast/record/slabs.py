@@ -1,26 +1,20 @@
-"""Reading chosen sites of a stored variable in time order, unpacking each chunk once.
-
-A band is a stretch of time that ends where chunks end. It is read in tiles of neighbouring
-sites. When chunks run along the whole record, a band is too large to hold, and its tiles wait
-in a temporary file instead.
-"""
+"""Reading chosen sites of a stored variable: stretches of time, in boxes of whole chunks."""
 
 import math
-import tempfile
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import Variable, open_container
-from tailcast.formats.cf.packing import Packing
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.containers import Variable, open_container, refusing_damage
+from tailcast.record.packing import Packing
 
 TILE_VALUES = 2_000_000
 _MOST_CHUNKS = 4096  # along time in one read: HDF5 takes kilobytes for each
+_MOST_OPEN = 3  # a run may be a thousand gauges' files, and HDF5 keeps a cache for each
 
 
 @dataclass(frozen=True)
@@ -36,13 +30,135 @@ class Stored:
     site_axes: tuple[int, ...]  # rows before columns
     member_axis: int | None
     packing: Packing
+    fixed: tuple[tuple[int, int], ...] = ()  # (axis, index) of other dimensions, where not 0
+
+    @property
+    def site_chunks(self) -> tuple[int, ...]:
+        return tuple(self.chunks[axis] for axis in self.site_axes) or (1,)
+
+    @property
+    def is_time_last(self) -> bool:
+        return all(axis < self.time_axis for axis in self.site_axes)
+
+    @property
+    def steps_together(self) -> int:
+        """How many of a site's steps are best read at once."""
+        return (self.shape if self.is_time_last else self.chunks)[self.time_axis]
+
+    def places(self, sites: Ints) -> Ints:
+        """The sites' indices along each site axis."""
+        return np.array(np.unravel_index(sites, [self.shape[a] for a in self.site_axes] or [1]))
+
+    def boxes(self, sites: Ints, width: int) -> list[Ints]:
+        """Positions in `sites`, in boxes of one chunk, or of as many as span `width` sites."""
+        places, box = self.places(sites), list(self.site_chunks)
+        places -= (places.min(axis=1) // box * box)[:, None]
+        extent = places.max(axis=1) + 1
+        for axis in np.argsort(self.site_axes)[::-1]:
+            box[axis] = min(box[axis] * max(1, width // math.prod(box)), int(extent[axis]))
+        keys = np.ravel_multi_index(tuple(places // np.array(box)[:, None]), extent)
+        order = np.argsort(keys, kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 
-@dataclass(frozen=True)
-class _Tile:
-    box: tuple[slice, ...]  # one for each site axis
-    picks: Ints | slice  # the chosen sites within the flattened box
-    columns: Ints | slice  # where they go in the output
+class OpenFiles:
+    """The few variables that were read last, kept open."""
+
+    def __init__(self) -> None:
+        self._open: dict[tuple[str, str], tuple[Variable, ExitStack]] = {}
+
+    def variable(self, stored: Stored) -> Variable:
+        key = stored.path, stored.name
+        if key not in self._open:
+            if len(self._open) == _MOST_OPEN:
+                self._open.pop(next(iter(self._open)))[1].close()
+            with ExitStack() as file:
+                found = file.enter_context(open_container(stored.path)).variables.get(stored.name)
+                size = size_of(stored.path)
+                if not found or (found.shape, size) != (stored.shape, stored.file_size):
+                    raise TailcastError(f"{stored.path} has changed since it was read. Run again.")
+                self._open[key] = found, file.pop_all()
+        return self._open[key][0]
+
+    def close(self) -> None:
+        while self._open:
+            self._open.popitem()[1][1].close()
+
+
+class SlabReader:
+    """Reads one member's chosen sites, holding one chunk or about `allowance` values at most."""
+
+    def __init__(
+        self, stored: Stored, member: int, sites: Ints, allowance: int, files: OpenFiles | None
+    ) -> None:
+        self._stored, self._member, self._count = stored, member, len(sites)
+        self._files, self._owns_files = files or OpenFiles(), files is None
+        self._places = stored.places(sites)
+        least_read = np.minimum(stored.site_chunks, np.ptp(self._places, axis=1) + 1).prod()
+        along = stored.chunks[stored.time_axis]
+        wanted = max(TILE_VALUES // max(self._count, int(least_read)), stored.steps_together)
+        room = max(allowance, along * math.prod(stored.site_chunks)) // self._count
+        rows = min(wanted, room, along * _MOST_CHUNKS, stored.shape[stored.time_axis])
+        # A stretch ends where chunks end, unless even one row of chunks is too much to hold.
+        is_ragged = along < rows < stored.shape[stored.time_axis]
+        self._rows = rows - rows % along if is_ragged else max(1, rows)
+        self._boxes = stored.boxes(sites, TILE_VALUES // self._rows)
+        self._held: tuple[int, Floats] | None = None
+
+    def read(self, rows: Ints) -> Floats:
+        """The values at these stored times, as (rows, sites)."""
+        numbers = rows // self._rows
+        if numbers.min() == numbers.max():
+            return self._stretch(int(numbers[0]))[as_slice(rows % self._rows)]
+        values = None
+        for number in np.unique(numbers).tolist():
+            inside = np.flatnonzero(numbers == number)
+            found = self._stretch(number)[as_slice(rows[inside] % self._rows)]
+            if values is None:
+                values = np.empty_like(found, shape=(len(rows), self._count))
+            values[as_slice(inside)] = found
+        assert values is not None
+        return values
+
+    def close(self) -> None:
+        self._held = None
+        if self._owns_files:
+            self._files.close()
+
+    def _stretch(self, number: int) -> Floats:
+        if self._held is None or self._held[0] != number:
+            self._held = None
+            times = slice(number * self._rows, (number + 1) * self._rows)
+            values = first = self._read_box(times, self._boxes[0])
+            if len(self._boxes) > 1:
+                values = np.empty_like(first, shape=(len(first), self._count))
+                for index, box in enumerate(self._boxes):
+                    values[:, as_slice(box)] = self._read_box(times, box) if index else first
+            self._held = number, values
+        return self._held[1]
+
+    def _read_box(self, times: slice, box: Ints) -> Floats:
+        stored, places = self._stored, self._places[:, box]
+        low, high = places.min(axis=1), places.max(axis=1) + 1
+        key = [slice(0, 1)] * len(stored.shape)
+        for axis, index in (*stored.fixed, (stored.member_axis, self._member)):
+            if axis is not None:
+                key[axis] = slice(index, index + 1)
+        key[stored.time_axis] = times
+        for axis, first, stop in zip(stored.site_axes, low.tolist(), high.tolist(), strict=False):
+            key[axis] = slice(first, stop)
+        with refusing_damage(stored.path):
+            numbers = self._files.variable(stored).read(tuple(key))
+        # Sites are picked in the stored order, and series that are stored whole stay so:
+        # transposing takes longer than reading.
+        order = np.argsort(stored.site_axes or [0])
+        picks = np.ravel_multi_index(tuple((places - low[:, None])[order]), (high - low)[order])
+        if stored.is_time_last:
+            series = numbers.reshape(-1, numbers.shape[stored.time_axis])
+            return stored.packing.unpack(series[as_slice(picks)].T)
+        numbers = np.moveaxis(numbers, stored.time_axis, 0)
+        numbers = numbers.reshape(len(numbers), -1)[:, as_slice(picks)]
+        return stored.packing.unpack(np.ascontiguousarray(numbers))
 
 
 def as_slice(indices: Ints) -> Ints | slice:
@@ -50,147 +166,6 @@ def as_slice(indices: Ints) -> Ints | slice:
     if indices.size and (np.diff(indices) == 1).all():
         return slice(int(indices[0]), int(indices[-1]) + 1)
     return indices
-
-
-class SlabReader:
-    """Reads one member's chosen sites, holding about `allowance` values at most."""
-
-    def __init__(self, stored: Stored, member: int, sites: Ints, allowance: int) -> None:
-        self._stored, self._member, self._count = stored, member, len(sites)
-        shape = tuple(stored.shape[axis] for axis in stored.site_axes)
-        places = np.array(np.unravel_index(sites, shape) if shape else np.empty((0, 1)), int)
-        chunk = [stored.chunks[axis] for axis in stored.site_axes]
-        least_read = math.prod(np.minimum(chunk, np.ptp(places, axis=1) + 1).tolist())
-        rows = min(TILE_VALUES // max(self._count, least_read), allowance // self._count)
-        along = stored.chunks[stored.time_axis]
-        self._band_rows = along * max(1, min(rows // along, _MOST_CHUNKS))
-        self._band_rows = min(self._band_rows, stored.shape[stored.time_axis])
-        self._tiles = self._lay_tiles(places, chunk, shape)
-        self._spills = self._band_rows * self._count > allowance
-        # Series that are stored whole stay so in memory: transposing takes longer than reading.
-        self._keeps_series = stored.time_axis == len(stored.shape) - 1 and not self._spills
-        self._spill: IO[bytes] | None = None
-        self._file = ExitStack()
-        self._variable: Variable | None = None
-        self._band = -1
-        self._held: list[Floats] = []
-        self._offsets: list[tuple[int, int, np.dtype]] = []
-
-    def read(self, rows: Ints) -> Floats:
-        """The values at these stored times, as (rows, sites)."""
-        bands = rows // self._band_rows
-        if bands.min() == bands.max():
-            return self._read_in_band(int(bands[0]), rows)
-        values = None
-        for band in np.unique(bands):
-            inside = np.flatnonzero(bands == band)
-            found = self._read_in_band(int(band), rows[inside])
-            if values is None:
-                values = np.empty((len(rows), self._count), found.dtype)
-            values[as_slice(inside)] = found
-        assert values is not None
-        return values
-
-    def close(self) -> None:
-        self._drop_band()
-        self._file.close()
-        self._variable = None
-
-    def _drop_band(self) -> None:
-        self._band, self._held, self._offsets = -1, [], []
-        if self._spill is not None:
-            self._spill.close()
-            self._spill = None
-
-    def _lay_tiles(self, places: Ints, tile: list[int], shape: tuple[int, ...]) -> list[_Tile]:
-        for axis in np.argsort(self._stored.site_axes)[::-1]:
-            room = max(1, TILE_VALUES // (self._band_rows * math.prod(tile)))
-            tile[axis] = min(tile[axis] * room, shape[axis])
-        if not shape:
-            return [_Tile((), slice(None), slice(None))]
-        keys = np.ravel_multi_index(tuple(places // np.array(tile)[:, None]), shape)
-        order = np.argsort(keys, kind="stable")
-        tiles = []
-        for columns in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
-            low, high = places[:, columns].min(axis=1), places[:, columns].max(axis=1) + 1
-            picks = np.ravel_multi_index(tuple(places[:, columns] - low[:, None]), high - low)
-            box = tuple(map(slice, low.tolist(), high.tolist()))
-            tiles.append(_Tile(box, as_slice(picks), as_slice(columns)))
-        return tiles
-
-    def _read_in_band(self, band: int, rows: Ints) -> Floats:
-        if band != self._band:
-            self._load(band)
-        rows = rows - band * self._band_rows
-        values = self._take(0, rows)
-        if len(self._tiles) == 1:
-            return values
-        joined = np.empty_like(values, shape=(len(rows), self._count))
-        for number, tile in enumerate(self._tiles):
-            joined[:, tile.columns] = self._take(number, rows) if number else values
-        return joined
-
-    def _take(self, tile: int, rows: Ints) -> Floats:
-        if self._spill is None:
-            return self._held[tile][as_slice(rows)]
-        offset, width, dtype = self._offsets[tile]
-        first = int(rows.min())
-        values = np.empty((int(rows.max()) + 1 - first, width), dtype)
-        self._spill.seek(offset + first * width * dtype.itemsize)
-        self._spill.readinto(values.data)  # type: ignore[attr-defined]
-        return values[as_slice(rows - first)]
-
-    def _load(self, band: int) -> None:
-        self._drop_band()
-        times = slice(band * self._band_rows, (band + 1) * self._band_rows)
-        if self._spills:
-            self._spill = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
-        with self._file:
-            variable, self._variable = self._variable or self._open(), None
-            for tile in self._tiles:
-                self._keep(self._read_tile(variable, times, tile))
-            # Small bands may be those of a thousand gauges' files, which cannot all stay open.
-            if not self._spills and self._band_rows * self._count > TILE_VALUES // 4:
-                self._file, self._variable = self._file.pop_all(), variable
-        self._band = band
-
-    def _open(self) -> Variable:
-        stored = self._stored
-        variable = self._file.enter_context(open_container(stored.path)).variables.get(stored.name)
-        if not variable or (variable.shape, size_of(stored.path)) != (
-            stored.shape,
-            stored.file_size,
-        ):
-            raise TailcastError(f"{stored.path} has changed since it was read. Run again.")
-        return variable
-
-    def _read_tile(self, variable: Variable, times: slice, tile: _Tile) -> Floats:
-        stored = self._stored
-        key = [slice(0, 1)] * len(stored.shape)
-        if stored.member_axis is not None:
-            key[stored.member_axis] = slice(self._member, self._member + 1)
-        leading = (stored.time_axis, *stored.site_axes)
-        for axis, extent in zip(leading, (times, *tile.box), strict=True):
-            key[axis] = extent
-        numbers = np.moveaxis(variable.read(tuple(key)), leading, range(len(leading)))
-        if self._keeps_series:
-            series = np.moveaxis(numbers, 0, -1).reshape(-1, len(numbers))
-            return stored.packing.unpack(series[tile.picks].T)
-        numbers = numbers.reshape(len(numbers), -1)[:, tile.picks]
-        return stored.packing.unpack(np.ascontiguousarray(numbers))
-
-    def _keep(self, values: Floats) -> None:
-        if self._spill is None:
-            self._held.append(values)
-            return
-        self._offsets.append((self._spill.tell(), values.shape[1], values.dtype))
-        try:
-            self._spill.write(values.data)
-        except OSError as error:
-            raise TailcastError(
-                f"Reading {self._stored.path} needs scratch space in {tempfile.gettempdir()} "
-                f"({error.strerror}). Set TMPDIR to a folder with room for the chosen sites."
-            ) from error
 
 
 def size_of(path: str) -> int:
