@@ -32,8 +32,9 @@ properties:
         type: object
         minProperties: 1
         description: >-
-          Independent runs, by name. Each is a path, a glob, a list of them, `{url, checksum}` or
-          `{standin}`. The files of one run are its periods, its gauges or its variables.
+          Independent runs, by name. Each is a path, a glob, the address of a Zarr store, a list of
+          them, `{url, checksum}`, `{store}` or `{standin}`. The files or stores of one run are its
+          periods, its gauges or its variables.
         additionalProperties:
           anyOf:
             - {type: string, minLength: 1}
@@ -52,6 +53,28 @@ properties:
                   description: >-
                     `sha256:` and 64 hex digits, or `git:` and a git object id. The file is kept in
                     `downloads/`; one that is already there is verified and used.
+                store:
+                  description: >-
+                    The address of a Zarr store (`s3://`, `gs://` or `https://`), or a list of them.
+                    Only the chunks that the targets' `sites` and `years` need are fetched.
+                  anyOf:
+                    - {type: string, minLength: 1}
+                    - {type: array, minItems: 1, items: {type: string, minLength: 1}}
+                anonymous:
+                  type: boolean
+                  default: true
+                  description: If false, the store is read with your own AWS or Google credentials.
+                endpoint:
+                  type: string
+                  pattern: "^https?://"
+                  description: The server of an `s3://` or `gs://` store that lies with another provider.
+                absent_chunks:
+                  type: string
+                  enum: [error, fill]
+                  default: error
+                  description: >-
+                    What a chunk means that the server says it lacks. `fill` reads it as the array's
+                    fill value, for a store that was written without its empty chunks.
                 standin:
                   type: integer
                   minimum: 0
