@@ -1,0 +1,105 @@
+"""The list of agency layouts, and reading a file by the one whose signature it has."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from tailcast.errors import TailcastError
+from tailcast.formats.agencies import (
+    bom,
+    camels,
+    dwd,
+    ecad,
+    eccc_climate,
+    eccc_hydrometric,
+    ghcn,
+    ghcn_wide,
+    grdc,
+    knmi,
+    met_office,
+    ndbc,
+    usgs_peaks,
+    usgs_values,
+)
+from tailcast.formats.agencies.cells import OtherTable
+from tailcast.formats.agencies.download import Download
+from tailcast.formats.agencies.layout import Layout
+from tailcast.formats.agencies.series import parts_of
+from tailcast.formats.compression import open_unpacked, unpacked_bytes
+from tailcast.record.parts import Part
+from tailcast.record.remarks import Remarks
+
+LAYOUTS = (
+    bom.DAILY,
+    camels.FORCING,
+    camels.STREAMFLOW,
+    dwd.STATION,
+    ecad.SERIES,
+    eccc_climate.BULK,
+    eccc_climate.GEOMET,
+    eccc_hydrometric.DAILY,
+    eccc_hydrometric.GEOMET,
+    ghcn.FIXED_WIDTH,
+    ghcn.BY_STATION,
+    ghcn_wide.TABLE,
+    grdc.STATION,
+    knmi.STATIONS,
+    met_office.HADCET_YEARBOOK,
+    met_office.HADUKP_YEARBOOK,
+    met_office.DAILY_LIST,
+    ndbc.BUOY,
+    usgs_peaks.PEAKS,
+    usgs_values.VALUES,
+)
+MAX_BYTES = 200_000_000
+_HEAD_BYTES = 65_536
+
+
+def recognises(path: str, head: bytes) -> bool:
+    return layout_of(path, head) is not None
+
+
+def layout_of(path: str, head: bytes) -> Layout | None:
+    if head.startswith((b"PK\x03\x04", b"PAR1")):  # these may hold an agency's text as it is
+        return None
+    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = "\n".join(_lines(head.decode("utf-16" if is_wide else "utf-8-sig", "replace")))
+    for layout in LAYOUTS:
+        if re.search(layout.file_name, Path(path).name) and re.search(layout.signature, text, re.M):
+            return layout
+    return None
+
+
+def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+    """The wanted variables, in the file's own units, with a part for each station."""
+    from tailcast.formats.tables import reader as tables
+    from tailcast.formats.tables.text import decode
+
+    with open_unpacked(path) as stream:
+        layout = layout_of(path, stream.read(_HEAD_BYTES))
+    if layout is None:
+        raise TailcastError(f"{path} changed while it was being read. Try again.")
+    text = decode(unpacked_bytes(path, MAX_BYTES), options.get("encoding"), path, remarks)
+    file = Download(path, _lines(text), options, remarks)
+    del text
+    try:
+        parts = [part for series in layout.read(file) for part in parts_of(series, file)]
+    except OtherTable as key:
+        remarks.warn(
+            f"{path} has the layout of {layout.name}, but `{key}` gives its columns other roles. "
+            "It was read as a plain table, without the agency's units and quality flags."
+        )
+        return tables.read(path, options, remarks)
+    if not parts:
+        raise TailcastError(f"{path} has a header but no values. Download it again.")
+    for part in parts:
+        # Without the path, so that a run of many such files says it once.
+        unit = f", with {part.variable} in {part.units}" if part.units else ""
+        remarks.note(f"Recognised the layout of {layout.name}{unit}.")
+    return parts
+
+
+def _lines(text: str) -> list[str]:
+    return re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")

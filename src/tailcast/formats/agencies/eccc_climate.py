@@ -1,0 +1,100 @@
+"""Environment and Climate Change Canada's station data: the bulk CSV, and that of GeoMet."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from tailcast.formats.agencies.cells import Cells, place
+from tailcast.formats.agencies.download import Download
+from tailcast.formats.agencies.layout import (
+    GUST,
+    RAIN,
+    SEVERAL_DAYS,
+    SNOW_DEPTH,
+    SNOWFALL,
+    TEMPERATURE,
+    WIND,
+    Layout,
+    Quantity,
+    Series,
+)
+from tailcast.record.arrays import Flags, Floats
+
+_BULK_HEADER = r'(.*,)?"?Date/Time[^,\n]*,"?Year"?,"?Month"?,"?Day"?,.* Flag\b'
+_GEOMET_HEADER = r"(?=.*\bCLIMATE_IDENTIFIER\b)(?=.*\bLOCAL_DATE\b)(?!.*LOCAL_HOUR).*,\w+_FLAG\b"
+_QUANTITIES = {
+    r"total.precip(itation)?|precip\. amount": Quantity("mm", RAIN),
+    r"total.rain": Quantity("mm", "rainfall_amount"),
+    r"total.snow": Quantity("cm", SNOWFALL),
+    r"snow.on.gr(ou)?nd": Quantity("cm", SNOW_DEPTH),
+    r"((max|min|mean).)?temp(erature)?": Quantity("degC", TEMPERATURE),
+    r"spd of max gust|speed_max_gust": Quantity("km/h", GUST),
+    r"wind spd": Quantity("km/h", WIND),
+    r"stn press": Quantity("kPa", "surface_air_pressure"),
+}
+
+
+def _read_bulk(file: Download) -> Iterator[Series]:
+    header = file.find(_BULK_HEADER)
+    cells = Cells(file, header, ",")
+
+    def stated(key: str) -> str:
+        """Older files describe the station above the header."""
+        return file.stated(rf'^"?{key}"?,"?([^",]*)', header)
+
+    times = [name for name in cells.names if re.match(r"(Date/)?Time\b", name)]
+    stamps = cells.stamps("Year", "Month", "Day", also=times)
+    if len(times) > 1:
+        hour, minute = cells.fields(times[1], r"(\d\d?):(\d\d)(?::00)?", "a time of day")
+        stamps = stamps + hour * 3600 + minute * 60
+    stations = cells.stations("Station Name", stated("Station Name"))
+    places = {stated("Station Name"): place(stated("Latitude"), stated("Longitude"))}
+    places |= cells.places(stations, "Latitude (y)", "Longitude (x)")
+    pairs = zip(cells.names, cells.names[1:], strict=False)
+    columns = {name.split(" (")[0]: (name, flag) for name, flag in pairs if flag.endswith(" Flag")}
+    offered = [key for key, (name, _) in columns.items() if cells.filled([name])]
+    for key, name in file.choose(offered, columns).items():
+        values, left_out = _flagged(cells, *columns[key])
+        yield Series(name, _quantity(key), stations, stamps, values, left_out, places)
+
+
+def _read_geomet(file: Download) -> Iterator[Series]:
+    cells = Cells(file, file.find(_GEOMET_HEADER), ",")
+    stamps = cells.stamps("LOCAL_DATE", also=("LOCAL_YEAR", "LOCAL_MONTH", "LOCAL_DAY"))
+    stations = cells.stations(
+        "STATION_NAME" if "STATION_NAME" in cells.names else "CLIMATE_IDENTIFIER"
+    )
+    places = cells.places(stations, "y", "x")
+    offered = cells.filled(n for n in cells.names if f"{n}_FLAG" in cells.names or _quantity(n))
+    for column, name in file.choose(offered, cells.names).items():
+        values, left_out = _flagged(cells, column, f"{column}_FLAG")
+        yield Series(name, _quantity(column), stations, stamps, values, left_out, places)
+
+
+def _quantity(name: str) -> Quantity | None:
+    return next((q for names, q in _QUANTITIES.items() if re.fullmatch(names, name, re.I)), None)
+
+
+def _flagged(cells: Cells, column: str, flag: str) -> tuple[Floats, dict[str, Flags]]:
+    # A gust too weak to report is written '<31'. As gaps, such days would inflate the rate.
+    texts = map(str.strip, cells.spellings(column))
+    bounds = {text: float(text[1:]) for text in texts if re.fullmatch(r"<\d+", text)}
+    for text in bounds:
+        cells.file.remarks.note(f"'{text}' in {column} was read as {text[1:]}.")
+    values, flags = cells.numbers(column, words=bounds), cells.texts(flag)
+    values[(flags == "T") & np.isnan(values)] = 0
+    values[np.isin(flags, ["M", "N", "Y"])] = np.nan
+    return values, {
+        SEVERAL_DAYS: np.isin(flags, ["A", "F"]),
+        "the amount is uncertain (flag C or L)": np.isin(flags, ["C", "L"]),
+        "from incomplete data (flag ^)": flags == "^",
+    }
+
+
+BULK = Layout("Environment Canada's climate data", f"^{_BULK_HEADER}", _read_bulk)
+GEOMET = Layout(
+    "Environment Canada's daily climate data (GeoMet)",
+    rf"\A{_GEOMET_HEADER}.*\n.*\d{{4}}-\d\d-\d\d",
+    _read_geomet,
+)
