@@ -43,6 +43,9 @@ def formats() -> Iterator[Format]:
     from tailcast.formats.r import reader as r
 
     yield r
+    from tailcast.formats.agencies import catalogue as agencies
+
+    yield agencies
     from tailcast.formats.tables import reader as tables
 
     yield tables

@@ -1,9 +1,10 @@
 """The rows under an agency's header, as columns of text, numbers and times."""
 
 import csv
-import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 
 import numpy as np
 
@@ -17,6 +18,7 @@ NO_VALUE = (-999.0, -999.9, -9999.0, -99999.0)
 _NO_VALUE_WORDS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "m", "-", "--", "---")
 _NUMBER = re.compile(r"(?a)[-+]?(\d{1,15}\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
 _MOMENT = re.compile(r"(?a)(\d{4})[-/]?(\d\d)[-/]?(\d\d)(?:[ T]?(\d\d)(?::?(\d\d)(?::00)?Z?)?)?")
+_BATCH = 5000  # rows
 _PROSE = re.compile(r"\W*[^\W\d_][a-z]{2}")
 
 
@@ -44,7 +46,7 @@ class Cells:
         self.names = _distinct(names or self._split(file.lines[header].lstrip("# ")))
         indices = self._rows(header, len(file.lines) if stop is None else stop)
         self.indices = np.array(indices, np.int64)  # of each row's line
-        self._columns = self._parse([file.lines[index] for index in indices], optional)
+        self._columns = self._parse(optional)
         if self._named_in("member_dimension"):
             raise OtherTable("member_dimension")
         if len(self._named_in("value_columns")) > 1:
@@ -62,7 +64,7 @@ class Cells:
         if name not in self.names:
             return np.full(len(self), "")
         distinct, codes = self._column(name)
-        return np.array([text.strip()[:200] for text in distinct])[codes]
+        return np.array([text.strip()[:200] for text in distinct], str)[codes]
 
     def filled(self, names: Iterable[str]) -> list[str]:
         """Those of the columns that hold some value."""
@@ -143,13 +145,17 @@ class Cells:
 
     def places(self, stations: np.ndarray, lat: str, lon: str) -> dict[str, tuple[float, float]]:
         """Each station's last position in these columns."""
-        rows = zip(*(each.tolist() for each in (stations, *map(self.texts, (lat, lon)))), strict=True)
+        rows = zip(
+            *(each.tolist() for each in (stations, *map(self.texts, (lat, lon)))), strict=True
+        )
         found = {station: place(north, east) for station, north, east in dict.fromkeys(rows)}
         return {station: where for station, where in found.items() if np.isfinite(where).all()}
 
     def _column(self, name: str) -> tuple[list[str], Ints]:
         if name not in self.names:
-            raise TailcastError(f"{self.file.path} has lost its column '{name}'. Download it again.")
+            raise TailcastError(
+                f"{self.file.path} has lost its column '{name}'. Download it again."
+            )
         return self._columns[self.names.index(name)]
 
     def _named_in(self, key: str) -> list[str]:
@@ -172,7 +178,9 @@ class Cells:
         rows = [
             index
             for index in range(header + 1, stop)
-            if (bare := lines[index].lstrip(' \t,;"')) and bare[0] != "#" and lines[index] != heading
+            if (bare := lines[index].lstrip(' \t,;"'))
+            and bare[0] != "#"
+            and lines[index] != heading
         ]
         footer = None
         while rows and _PROSE.match(last := lines[rows[-1]]):
@@ -185,51 +193,43 @@ class Cells:
             )
         return rows
 
-    def _parse(self, rows: list[str], optional: int) -> list[tuple[list[str], Ints]]:
+    def _parse(self, optional: int) -> list[tuple[list[str], Ints]]:
         """Each column's distinct cells, so that each is parsed once, and those of the rows."""
-        import pandas as pd
+        width = len(self.names)
+        distinct = [defaultdict[str, int](count().__next__) for _ in self.names]
+        codes = np.empty((width, len(self)), np.int32)
+        widths = np.empty(len(self), int)
+        for start in range(0, len(self), _BATCH):
+            batch = slice(start, start + _BATCH)
+            indices = self.indices[batch].tolist()
+            rows = [self._split(self.file.lines[index]) for index in indices]
+            widths[batch] = list(map(len, rows))
+            for row in np.flatnonzero(widths[batch] != width).tolist():
+                cells = rows[row]
+                is_short = self._separator == BLANKS and len(cells) < width - optional
+                if is_short or "".join(cells[width:]).strip():
+                    raise self.file.fault(indices[row], f"{len(cells)} cells, not {width}")
+                rows[row] = (cells + [""] * width)[:width]
+            for own, seen, column in zip(codes, distinct, zip(*rows, strict=True), strict=True):
+                own[batch] = list(map(seen.__getitem__, column))
+        if len(self) > 1:
+            self._refuse_truncated(widths)
+            short = self.indices[widths < min(width - optional, widths.max())]
+            if short.size and self._separator != "\t":  # editors strip tabs from a line's end
+                self.file.remarks.note(
+                    f"{self.file.path}: {short.size:,} lines, the first being {short[0] + 1}, "
+                    "end early. Their last columns were read as missing."
+                )
+        return list(zip(map(list, distinct), codes, strict=True))
 
-        if not rows:
-            return [([], self.indices)] * len(self.names)
-        widest = self._check_widths(rows, optional)
-        frame = pd.read_csv(
-            io.BytesIO("\n".join(rows).encode()),
-            sep=r"\s+" if self._separator == BLANKS else self._separator,
-            names=range(widest),
-            dtype="category",
-            na_filter=False,
-            skipinitialspace=False,
-            quoting=csv.QUOTE_NONE if self._separator == BLANKS else csv.QUOTE_MINIMAL,
-        )
-        if len(frame) != len(rows):
-            raise TailcastError(f"{self.file.path} has a stray quotation mark. Download it again.")
-        columns = [frame[number].cat for number in range(len(self.names))]
-        return [(each.categories.tolist(), each.codes.to_numpy()) for each in columns]
-
-    def _check_widths(self, rows: list[str], optional: int) -> int:
-        """Refuse rows whose cells cannot be matched with the names; give the greatest width."""
-        width, lines = len(self.names), self.file.lines
-        widths = np.array([len(self._split(row)) for row in rows])
-        wrong = widths < (width - optional if self._separator == BLANKS else 0)
-        for row in np.flatnonzero(widths > width).tolist():
-            wrong[row] = bool("".join(self._split(rows[row])[width:]).strip())
-        if self.indices[-1] == len(lines) - 1 and len(rows) > 1:
-            is_fixed = len(rows) > 20 and len({len(row) for row in rows[:-1]}) == 1
-            is_cut = is_fixed and len(rows[-1]) < len(rows[-2].rstrip())
-            wrong[-1] |= is_cut or widths[-1] < widths[-50:-1].min()
-        unclosed = np.array([row.count('"') % 2 for row in rows], bool)
-        if unclosed.any():
-            raise self.file.fault(int(self.indices[unclosed.argmax()]), "a quotation is not closed")
-        if wrong.any():
-            row = int(wrong.argmax())
-            raise self.file.fault(int(self.indices[row]), f"{widths[row]} cells, not {width}")
-        short = self.indices[widths < min(width - optional, widths.max())]
-        if short.size and self._separator != "\t":
-            self.file.remarks.note(
-                f"{self.file.path}: {short.size:,} lines, the first being {short[0] + 1}, end "
-                "early. Their last columns were read as missing."
-            )
-        return max(width, int(widths.max()))
+    def _refuse_truncated(self, widths: Ints) -> None:
+        """A last line with no line break must be as complete as those before it."""
+        *before, last = (self.file.lines[index] for index in self.indices[-200:])
+        if self.indices[-1] == len(self.file.lines) - 1:
+            is_fixed = len(before) > 20 and len(set(map(len, before))) == 1
+            is_cut = is_fixed and len(last) < len(before[-1].rstrip())
+            if is_cut or widths[-1] < widths[-200:-1].min() or last.count('"') % 2:
+                raise self.file.fault(int(self.indices[-1]), "it is cut short")
 
 
 def place(lat: str, lon: str) -> tuple[float, float]:

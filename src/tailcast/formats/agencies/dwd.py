@@ -71,6 +71,6 @@ def _position(file: Download, station: str) -> tuple[float, float]:
 STATION = Layout(
     "the DWD's station data",
     # Where a row has a beginning and an end, and these are minutes, its length varies.
-    r"(?i)^ *STATIONS_ID *; *MESS_DATUM( *;.*\n\s*\d+ *; *\d{8}(\d\d){0,2}|_BEGINN *;.*\n\s*\d+ *; *\d{8}) *;",
+    rf"^{_HEADER}.*\s+\d+ *; *\d{{8}}(?(1)|(\d\d){{0,2}}) *;",
     _read,
 )

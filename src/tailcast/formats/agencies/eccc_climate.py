@@ -87,8 +87,8 @@ def _flagged(cells: Cells, column: str, flag: str) -> tuple[Floats, dict[str, Fl
     values[np.isin(flags, ["M", "N", "Y"])] = np.nan
     return values, {
         SEVERAL_DAYS: np.isin(flags, ["A", "F"]),
-        "the amount is uncertain (flag C or L)": np.isin(flags, ["C", "L"]),
-        "from incomplete data (flag ^)": flags == "^",
+        "amount uncertain, flag C or L": np.isin(flags, ["C", "L"]),
+        "from incomplete data, flag ^": flags == "^",
     }
 
 

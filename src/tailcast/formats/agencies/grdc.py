@@ -38,7 +38,9 @@ def _read(file: Download) -> Iterator[Series]:
         if column not in columns and "Calculated" in columns:
             calculated = cells.numbers("Calculated")
             values = np.where(np.isnan(calculated), values, calculated)
-            file.remarks.note("GRDC's Calculated values were used, and Original ones in their gaps.")
+            file.remarks.note(
+                "GRDC's Calculated values were used, and Original ones in their gaps."
+            )
         # In a monthly file, the flag is the percentage of days that had a value.
         is_daily = "MONTHLY" not in file.stated("Content:(.*)", header).upper()
         left_out = {FAILED: (cells.texts("Flag") == _NOT_RECOMMENDED) & is_daily}

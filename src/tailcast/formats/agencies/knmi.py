@@ -54,7 +54,9 @@ def _read(file: Download) -> Iterator[Series]:
     for column, name in file.choose(offered, columns).items():
         values = cells.numbers(column)
         values[values == _NEXT_TO_NOTHING.get(column, np.nan)] = 0
-        left_out = {"broken snow cover or dunes, of no one depth": (values > 997) & (column == "SX")}
+        left_out = {
+            "broken snow cover or dunes, of no one depth": (values > 997) & (column == "SX")
+        }
         yield Series(name, _QUANTITIES.get(column), stations, stamps, values, left_out, places)
 
 

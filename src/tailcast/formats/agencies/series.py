@@ -24,7 +24,9 @@ def parts_of(series: Series, file: Download) -> Iterator[Part]:
     order = np.lexsort((series.stamps, station_of_row))
     groups = np.split(order, np.flatnonzero(np.diff(station_of_row[order])) + 1)
     stations = zip(names.tolist(), groups, strict=True)
-    for name, rows in sorted(stations, key=lambda pair: (len(pair[0]) * pair[0].isdigit(), pair[0])):
+    for name, rows in sorted(
+        stations, key=lambda pair: (len(pair[0]) * pair[0].isdigit(), pair[0])
+    ):
         where = np.array(series.places.get(name, (np.nan, np.nan)))[:, None]
         lat, lon = where if np.isfinite(where).all() else np.empty((2, 0))
         yield Part(
@@ -50,8 +52,8 @@ def _without_flagged(series: Series, file: Download) -> Floats:
             # A value that failed a check is no loss. Any other may have been a real event.
             say = file.remarks.note if reason == FAILED else file.remarks.warn
             say(
-                f"{file.path}: {counted(lost.size, 'value')} of {series.variable} left out as "
-                f"gaps, the largest being {lost.max():g}: {reason}."
+                f"{file.path}: {counted(lost.size, 'value')} of {series.variable} left out "
+                f"({reason}), up to {lost.max():g} in the file's unit."
             )
         values[rows] = np.nan
     return values
