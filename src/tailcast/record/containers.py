@@ -47,6 +47,7 @@ class Container:
 
     variables: Mapping[str, Variable]
     attrs: Mapping[str, Any]
+    is_zarr: bool = False
 
 
 def xarray_variable(variable: Any) -> Variable:
@@ -57,7 +58,7 @@ def xarray_variable(variable: Any) -> Variable:
 @contextmanager
 def open_container(path: str) -> Iterator[Container]:
     """Open a NetCDF file or a Zarr folder."""
-    opener = _open_zarr if Path(path).is_dir() else _open_netcdf
+    opener = _open_folder if Path(path).is_dir() else _open_netcdf
     with refusing_damage(path), opener(path) as container:
         yield container
 
@@ -100,32 +101,43 @@ def _attributes(owner: Any) -> dict[str, Any]:
 
 
 @contextmanager
-def _open_zarr(path: str) -> Iterator[Container]:
+def _open_folder(path: str) -> Iterator[Container]:
+    require_zarr(path)
+    for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
+        for file in Path(path).glob(pattern):
+            refuse_pickles(file.read_bytes(), path)
+    with open_zarr(Path(path).absolute(), consolidated=False) as container:
+        yield container
+
+
+@contextmanager
+def open_zarr(store: Any, consolidated: bool | None) -> Iterator[Container]:
+    import xarray
+
+    with xarray.open_dataset(
+        store, engine="zarr", decode_cf=False, consolidated=consolidated, cache=False
+    ) as dataset:
+        variables = {str(name): xarray_variable(each) for name, each in dataset.variables.items()}
+        yield Container(variables, dataset.attrs, is_zarr=True)
+
+
+def require_zarr(path: str) -> None:
     try:
-        import xarray
         import zarr  # noqa: F401
     except ImportError:
         raise TailcastError(
             f"{path} is a Zarr store, which needs an extra: pip install 'tailcast[zarr]'."
         ) from None
-    _refuse_pickles(Path(path))
-    with xarray.open_dataset(
-        Path(path).absolute(), engine="zarr", decode_cf=False, consolidated=False, cache=False
-    ) as dataset:
-        variables = {str(name): xarray_variable(each) for name, each in dataset.variables.items()}
-        yield Container(variables, dataset.attrs)
 
 
-def _refuse_pickles(store: Path) -> None:
+def refuse_pickles(metadata: bytes, store: str) -> None:
     """Zarr lets an array name Python's pickle as its codec, and unpickling runs code."""
-    for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
-        for file in store.glob(pattern):
-            json.loads(file.read_bytes(), object_hook=lambda entry: _refuse_pickle(entry, store))
 
+    def check(entry: dict[str, Any]) -> None:
+        if entry.get("id") == "pickle" or entry.get("name") == "numcodecs.pickle":
+            raise TailcastError(
+                f"{store} holds pickled Python objects, which could run code when read. "
+                "Write the store again with plain numbers and strings."
+            )
 
-def _refuse_pickle(entry: dict[str, Any], store: Path) -> None:
-    if entry.get("id") == "pickle" or entry.get("name") == "numcodecs.pickle":
-        raise TailcastError(
-            f"{store} holds pickled Python objects, which could run code when read. "
-            "Write the store again with plain numbers and strings."
-        )
+    json.loads(metadata, object_hook=check)

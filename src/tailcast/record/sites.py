@@ -13,8 +13,9 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.record.listing import listed, suggestion
+from tailcast.record.polygons import within
 
-SELECTORS = ("row", "column", "lat", "lon", "names")
+SELECTORS = ("row", "column", "lat", "lon", "names", "polygon")
 _SLACK = 1e-4  # degrees: a bound typed as 52.1 includes a coordinate stored in single precision
 
 
@@ -84,6 +85,14 @@ class Sites:
                     f"`sites` has no key '{key}'.{suggestion(str(key), SELECTORS)} "
                     f"Use {listed(SELECTORS)}."
                 )
+            if key in ("lat", "lon", "polygon") and not self.lat.size:
+                raise TailcastError(
+                    f"`{key}` needs coordinates, but the data give none for their sites. Choose by "
+                    f"{'`row`, `column` or ' * self.is_grid}name: {listed(self.names)}."
+                )
+            if key == "polygon":
+                chosen &= within(value, self.lat, self.lon, _SLACK)
+                continue
             values = np.atleast_1d(np.array(value, dtype=object)).tolist()
             if key == "names":
                 chosen &= self._called(values)
@@ -92,7 +101,10 @@ class Sites:
             else:
                 chosen &= self._between(key, values)
         if not chosen.any():
-            raise TailcastError(f"`sites: {spec}` selects no site. The data have {self}.")
+            rule = " A cell counts if its centre lies in the polygon." * ("polygon" in conditions)
+            raise TailcastError(
+                f"`sites: {spec!s:.200}` selects no site.{rule} The data have {self}."
+            )
         return np.flatnonzero(chosen)
 
     def weights(self, chosen: Ints) -> Floats:
@@ -136,11 +148,6 @@ class Sites:
         return np.isin(np.indices(self.shape)[axis].ravel() + 1, numbers)
 
     def _between(self, key: str, bounds: list[Any]) -> Flags:
-        if not self.lat.size:
-            raise TailcastError(
-                f"`{key}` needs coordinates, but the data give none for their sites. Choose by "
-                f"{'`row`, `column` or ' * self.is_grid}name: {listed(self.names)}."
-            )
         if len(bounds) != 2 or not all(isinstance(b, int | float | np.number) for b in bounds):
             raise TailcastError(f"`{key}` must be two numbers, [from, to], not {bounds}.")
         if key == "lat":
