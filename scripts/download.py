@@ -1,5 +1,7 @@
 """Fetch one run's file into the download cache, and copy it to where the rules expect it."""
 
+import json
+import os
 import shutil
 from pathlib import Path
 
@@ -9,6 +11,8 @@ from tailcast.workflow.job import job
 
 with job(snakemake, show_progress=True) as step:
     cached = Path(step["cached"])
-    fetch(step["urls"], step["checksum"], cached)
+    # An address may hold a password, so the step, which is logged, has it without.
+    given = os.environ.get("TAILCAST_URLS_" + step["checksum"].rpartition(":")[2])
+    fetch(json.loads(given) if given else step["urls"], step["checksum"], cached)
     with replacing(snakemake.output[0]) as partial:
         shutil.copyfile(cached, partial)

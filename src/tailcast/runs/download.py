@@ -5,24 +5,24 @@ import shutil
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from urllib.parse import urlsplit
+
+import requests
+import urllib3
+from tqdm import tqdm
+from urllib3.exceptions import DecodeError, HTTPError
 
 from tailcast.errors import TailcastError
+from tailcast.runs.addresses import without_secrets
 from tailcast.runs.checksums import checksum_of, parse_checksum
+from tailcast.runs.retries import TIMEOUT_SECONDS, WORTH_RETRYING, Failed, PoliteRetry
 from tailcast.storage.atomic import replacing
 
 ATTEMPTS = 3
 RETRY_SECONDS = 1.0  # before the second round; doubled for each further one
-TIMEOUT_SECONDS = (10, 60)  # to connect; with no byte arriving
 MAX_DOWNLOAD_BYTES = 200 * 10**9
-_WORTH_RETRYING = (408, 425, 429, 500, 502, 503, 504)
-
-
-class _Failed(Exception):
-    def __init__(self, reason: str, may_pass: bool) -> None:
-        super().__init__(reason)
-        self.may_pass = may_pass
+_BLOCK_BYTES = 1 << 18
 
 
 def verify(path: str | Path, checksum: str) -> None:
@@ -88,62 +88,117 @@ def _try_mirrors(
 ) -> str | None:
     """Download to `target`. Returns None, or a line for each mirror on why it failed."""
     reasons, hopeful = {}, list(dict.fromkeys(urls))
+    arrived = target.with_name(f".partial-{digits}")  # a fixed name, to go on after a kill
     for attempt in range(ATTEMPTS):
         if attempt and hopeful:
             time.sleep(RETRY_SECONDS * 2 ** (attempt - 1))
         for url in hopeful.copy():
             try:
-                _transfer(url, target, name)
-                found = checksum_of(target, kind)
-                if found != digits:
-                    # A cut transfer of unstated length looks the same, so try once more.
-                    raise _Failed(f"it sent a file with checksum {kind}:{found}", attempt == 0)
-                return None
-            except _Failed as failure:
+                # Bytes from before may be another file's, so those get a second try from the start.
+                for _ in range(1 + arrived.exists()):
+                    encoding, was_resumed = _transfer(url, arrived, name)
+                    found = _settle(arrived, target, encoding, kind, digits)
+                    if found == digits:
+                        return None
+                    if not was_resumed:
+                        break
+                # A cut transfer of unstated length looks the same, so try once more.
+                raise Failed(f"it sent a file with checksum {kind}:{found}", attempt == 0)
+            except Failed as failure:
                 reasons[url] = str(failure)
                 if not failure.may_pass:
                     hopeful.remove(url)
-    return "".join(f"  {_without_secrets(url)}: {reason}\n" for url, reason in reasons.items())
+    arrived.unlink(missing_ok=True)
+    return "".join(f"  {without_secrets(url)}: {reason}\n" for url, reason in reasons.items())
 
 
-def _transfer(url: str, target: Path, name: str) -> None:
-    import requests
-    from tqdm import tqdm
+def _settle(arrived: Path, target: Path, encoding: str, kind: str, digits: str) -> str:
+    """Move the bytes to `target`, and return their checksum.
 
+    Content-Encoding may be the server's own compression, or its word for a file that is a .gz.
+    """
+    found = checksum_of(arrived, kind)
+    if found == digits or not encoding:
+        arrived.replace(target)
+        return found
+    with arrived.open("rb") as body, target.open("wb") as file, suppress(DecodeError):
+        reply = urllib3.HTTPResponse(body, {"Content-Encoding": encoding}, preload_content=False)
+        for block in reply.stream(_BLOCK_BYTES, decode_content=True):
+            file.write(block)
+            _require_modest(file.tell())
+    arrived.unlink()
+    return checksum_of(target, kind)
+
+
+def _transfer(url: str, arrived: Path, name: str) -> tuple[str, bool]:
+    """Complete `arrived`. Returns the Content-Encoding, and whether earlier bytes were kept."""
     if not url.lower().startswith(("http://", "https://")):
-        raise _Failed("only http and https addresses can be downloaded", False)
+        raise Failed("only http and https addresses can be downloaded", False)
+    retry = PoliteRetry(
+        status=ATTEMPTS - 1,
+        connect=0,
+        read=False,
+        other=0,
+        status_forcelist=WORTH_RETRYING,
+        backoff_factor=RETRY_SECONDS,
+        raise_on_status=False,
+    )
+    headers, furthest = {"Accept-Encoding": "identity"}, 0
     try:
-        # Uncompressed, so that a .gz file is not unpacked on its way to the checksum.
-        headers = {"Accept-Encoding": "identity"}
-        with requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS) as reply:
-            if not reply.ok:
-                reason = f"the server answered {reply.status_code} {reply.reason}"
-                raise _Failed(reason, reply.status_code in _WORTH_RETRYING)
-            stated = reply.headers.get("Content-Length", "")
-            size = int(stated) if stated.isdecimal() else None
-            interval = 0.2 if sys.stderr.isatty() else 10
-            with (
-                target.open("wb") as file,
-                tqdm(desc=name, total=size, unit="B", unit_scale=True, mininterval=interval) as bar,
-            ):
-                for chunk in reply.iter_content(1 << 18):
-                    bar.update(file.write(chunk))
-                    if max(size or 0, file.tell()) > MAX_DOWNLOAD_BYTES:
-                        raise _Failed(f"it is over {MAX_DOWNLOAD_BYTES // 10**9} GB", False)
-    except requests.exceptions.ChunkedEncodingError:
-        raise _Failed("the transfer was cut short", True) from None
+        with requests.Session() as session:
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
+            while True:
+                have = arrived.stat().st_size if arrived.exists() else 0
+                asked = headers | ({"Range": f"bytes={have}-"} if have else {})
+                with session.get(url, headers=asked, stream=True, timeout=TIMEOUT_SECONDS) as reply:
+                    goes_on = reply.headers.get("Content-Range", "").startswith(f"bytes {have}-")
+                    takes_ranges = reply.headers.get("Accept-Ranges") == "bytes"
+                    if have and reply.status_code in (206, 416) and not goes_on:
+                        arrived.unlink()
+                    elif not reply.ok:
+                        raise Failed(
+                            f"the server answered {reply.status_code} {reply.reason}", False
+                        )
+                    elif _receive(reply, arrived, have * goes_on, name):
+                        return reply.headers.get("Content-Encoding", ""), goes_on
+                    # As long as each transfer gets further, the next one takes over at once.
+                    elif arrived.stat().st_size > furthest and (goes_on or takes_ranges):
+                        furthest = arrived.stat().st_size
+                        if not (tag := reply.headers.get("ETag", "W/")).startswith("W/"):
+                            headers["If-Range"] = tag
+                    else:
+                        raise Failed("the transfer was cut short", True)
     except requests.exceptions.SSLError:
-        raise _Failed("its certificate could not be verified", False) from None
+        raise Failed("its certificate could not be verified", False) from None
     except (requests.ConnectionError, requests.Timeout):
-        raise _Failed("no connection", True) from None
+        raise Failed("no connection", True) from None
     except (requests.RequestException, ValueError) as error:
-        raise _Failed(f"it cannot be fetched ({type(error).__name__})", False) from None
+        raise Failed(f"it cannot be fetched ({type(error).__name__})", False) from None
 
 
-def _without_secrets(url: str) -> str:
-    """An address without any password or token, because messages end up in logs."""
-    try:
-        parts = urlsplit(url)
-    except ValueError:
-        return url
-    return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="").geturl()
+def _receive(reply: requests.Response, arrived: Path, start: int, name: str) -> bool:
+    """Write the reply as it was sent, from byte `start` on. False if it broke off."""
+    stated = reply.headers.get("Content-Range", "").rpartition("/")[2]
+    stated = stated if reply.status_code == 206 else reply.headers.get("Content-Length", "")
+    size = int(stated) if stated.isdecimal() else None
+    _require_modest(size or 0)
+    interval = 0.2 if sys.stderr.isatty() else 10
+    with (
+        arrived.open("ab" if start else "wb") as file,
+        tqdm(
+            None, name, size, initial=start, unit="B", unit_scale=True, mininterval=interval
+        ) as bar,
+    ):
+        try:
+            while block := reply.raw.read1(_BLOCK_BYTES, decode_content=False):
+                bar.update(file.write(block))
+                _require_modest(file.tell())
+        except HTTPError:
+            return False
+        return file.tell() >= (size or 0)
+
+
+def _require_modest(size: int) -> None:
+    if size > MAX_DOWNLOAD_BYTES:
+        raise Failed(f"it is over {MAX_DOWNLOAD_BYTES // 10**9} GB", False)

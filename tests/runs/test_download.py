@@ -1,5 +1,8 @@
+import gzip
+import hashlib
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -13,6 +16,7 @@ CONTENT = b"hello world\n"
 # From `sha256sum` and `git hash-object`.
 SHA256 = "sha256:a948904f2f0f479b8f8197694b30184b0d2ed1c1cd2a1ec0fb85d299a192a447"
 GIT = "git:3b18e512dba79e4c8300dd08aeb37f8e728b8dad"
+PACKED = gzip.compress(CONTENT)
 TARGET = Path("downloads/a.nc")
 
 
@@ -23,11 +27,26 @@ class Scripted(BaseHTTPRequestHandler):
         replies = self.path.partition("?")[0].strip("/").split("/")
         reply = replies[min(self.server.asked.count(self.path), len(replies) - 1)]
         self.server.asked.append(self.path)
-        body = {"good": CONTENT, "cut": CONTENT[:5], "wrong": CONTENT.upper()}.get(reply, b"")
-        self.send_response(int(reply) if reply.isdigit() else 200)
-        self.send_header("Content-Length", str(len(CONTENT) if body else 0))
+        self.server.ranges.append((self.headers["Range"], self.headers["If-Range"]))
+        status, headers = int(reply) if reply.isdigit() else 200, {}
+        body = {"wrong": CONTENT.upper(), "gzip": PACKED, "gzip-ranges": PACKED}.get(reply, CONTENT)
+        if reply.startswith("gzip"):
+            headers["Content-Encoding"] = "gzip"
+        if reply.startswith("wait-"):
+            status, headers["Retry-After"] = 429, reply[5:]
+        if reply.endswith("ranges"):
+            headers |= {"Accept-Ranges": "bytes", "ETag": '"one"'}
+            if start := int((self.headers["Range"] or "bytes=0-")[6:-1]):
+                status = 206 if start < len(body) else 416
+                headers["Content-Range"] = f"bytes {start}-{len(body) - 1}/{len(body)}"
+                if status == 416:
+                    headers["Content-Range"] = f"bytes */{len(body)}"
+                body = body[start:]
+        self.send_response(status)
+        for name, value in (headers | {"Content-Length": len(body)}).items():
+            self.send_header(name, value)
         self.end_headers()
-        self.wfile.write(body)
+        self.wfile.write(body[:3] if reply.endswith(("cut", "ranges")) else body)
 
     def log_message(self, *arguments):
         pass
@@ -44,7 +63,8 @@ def private_cache(tmp_path, monkeypatch):
 @pytest.fixture
 def server():
     with HTTPServer(("127.0.0.1", 0), Scripted) as server:
-        server.asked, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        server.asked, server.ranges = [], []
+        server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
         yield server
         server.shutdown()
@@ -118,3 +138,38 @@ def test_a_download_past_the_limit_is_stopped(server, monkeypatch):
 def test_a_malformed_checksum_is_refused(server):
     with pytest.raises(TailcastError, match="is not a checksum"):
         fetch([f"{server.url}/good"], "md5:" + "0" * 32, TARGET)
+
+
+@pytest.mark.parametrize("path", ["/gzip", "/gzip-ranges"])
+@pytest.mark.parametrize("content", [CONTENT, PACKED], ids=["plain file", "gz file"])
+def test_a_reply_with_content_encoding_verifies(server, path, content):
+    fetch([server.url + path], hashlib.sha256(content).hexdigest(), TARGET)
+    assert TARGET.read_bytes() == content and list(TARGET.parent.iterdir()) == [TARGET]
+
+
+def test_retry_after_is_kept_to(server):
+    started = time.monotonic()
+    fetch([f"{server.url}/wait-1/good"], SHA256, TARGET)
+    assert time.monotonic() - started >= 1 and len(server.asked) == 2
+
+
+def test_a_server_that_asks_for_a_long_pause_is_left_alone(server):
+    with pytest.raises(TailcastError, match="Retry-After: 7200"):
+        fetch([f"{server.url}/wait-7200"], SHA256, TARGET)
+    assert len(server.asked) == 1
+
+
+def test_a_broken_transfer_goes_on_where_it_stopped(server):
+    fetch([f"{server.url}/ranges"], SHA256, TARGET)
+    assert TARGET.read_bytes() == CONTENT
+    assert server.ranges == [(None, None)] + [(f"bytes={n}-", '"one"') for n in (3, 6, 9)]
+
+
+@pytest.mark.parametrize(
+    ("left", "requests"), [(CONTENT[:9], 1), (b"elsewhere", 5), (CONTENT * 2, 5)]
+)
+def test_what_a_killed_download_left_is_used_if_it_is_right(server, left, requests):
+    TARGET.parent.mkdir()
+    (TARGET.parent / f".partial-{SHA256[7:]}").write_bytes(left)
+    fetch([f"{server.url}/ranges"], SHA256, TARGET)
+    assert (TARGET.read_bytes(), len(server.asked)) == (CONTENT, requests)
