@@ -1,4 +1,4 @@
-"""Time and peak memory of projecting large NetCDF files, against reading them with netCDF4.
+"""Processor time and peak memory of projecting large NetCDF files, against reading them.
 
     python benchmarks/reading.py [--quick]
 
@@ -23,11 +23,13 @@ import netCDF4
 import numpy as np
 
 from tailcast.events.definition import Projection
-from tailcast.events.projection import project
+from tailcast.events.projection import project, project_members
+from tailcast.record.record import Record
 from tailcast.runs.reading import read_run
 
 REPEATS = 3
 SLAB_VALUES = 4_000_000
+BAND_SITES = 250
 EVENTS = {
     "any site": Projection(),
     "sum": Projection(aggregate="sum"),
@@ -103,16 +105,29 @@ def read_plainly(path: Path) -> None:
 def fastest(work: Callable[..., Any], *arguments: Any) -> float:
     seconds = []
     for _ in range(REPEATS):
-        start = time.perf_counter()
+        start = time.process_time()
         work(*arguments)
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return min(seconds)
 
 
+def project_together(record: Record) -> None:
+    list(project_members(record, EVENTS))
+
+
+def read_in_bands(record: Record) -> None:
+    """As a map is made: every step of a few hundred sites at a time."""
+    sites = np.arange(len(record.sites))
+    for band in record.bands(sites, BAND_SITES):
+        for _ in record.blocks(0, sites[band]):
+            pass
+
+
 def project_each(path: Path) -> tuple[list[float], float]:
-    """The seconds for each event, and this process's peak memory in MB."""
+    """The seconds for each column, and this process's peak memory in MB."""
     record = read_run([str(path)], {"units": "mm/day"})
     seconds = [fastest(project, record, event) for event in EVENTS.values()]
+    seconds += [fastest(project_together, record), fastest(read_in_bands, record)]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
@@ -125,9 +140,8 @@ def in_new_process(work: Callable[..., Any], *arguments: Any) -> Any:
 def measure(case: Case) -> str:
     size = 4 * int(np.prod(case.shape))
     name = f"| {case.side} x {case.side}, {case.years:,} years | {case.layout} |"
-    # Reading a file that runs along time needs as much scratch space again.
-    if shutil.disk_usage(tempfile.gettempdir()).free < 2.2 * size:
-        return f"{name} skipped: needs {2.2 * size / 1e9:.1f} GB free in {tempfile.gettempdir()} |"
+    if shutil.disk_usage(tempfile.gettempdir()).free < 1.1 * size:
+        return f"{name} skipped: needs {1.1 * size / 1e9:.1f} GB free in {tempfile.gettempdir()} |"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "rain.nc")
         in_new_process(write, case, path)
@@ -142,8 +156,9 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="leave out the 4 GB files")
     cases = CASES if parser.parse_args().quick else CASES + LARGER
     print("Time to project, as a multiple of the time to read the whole file\n")
-    print(f"| Grid | Layout | Read (s) | {' | '.join(EVENTS)} | Peak (MB) |")
-    print("|---" * (len(EVENTS) + 4) + "|")
+    columns = [*EVENTS, "all four at once", f"reading {BAND_SITES} sites at a time"]
+    print(f"| Grid | Layout | Read (s) | {' | '.join(columns)} | Peak (MB) |")
+    print("|---" * (len(columns) + 4) + "|")
     for case in cases:
         print(measure(case), flush=True)
 

@@ -72,7 +72,7 @@ class Record:
         """
         sites = self._checked(member, sites)
         stretch = min(self.time.length, max(1, HELD_VALUES // (2 * depth + 1)))
-        bands = [np.arange(len(sites))]
+        bands: list[Ints] = [np.arange(len(sites))]
         if (piece := self._whole) and piece.stored:
             along = min(piece.stored.steps_together, stretch)
             bands = self.bands(sites, max(BAND_VALUES // along, depth))

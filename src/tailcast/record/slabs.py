@@ -107,10 +107,10 @@ class SlabReader:
 
     def read(self, rows: Ints) -> Floats:
         """The values at these stored times, as (rows, sites)."""
-        numbers = rows // self._rows
-        if numbers.min() == numbers.max():
-            return self._stretch(int(numbers[0]))[as_slice(rows % self._rows)]
-        values = None
+        number = int(rows.min()) // self._rows
+        if number == rows.max() // self._rows:
+            return self._stretch(number)[as_slice(rows - number * self._rows)]
+        numbers, values = rows // self._rows, None
         for number in np.unique(numbers).tolist():
             inside = np.flatnonzero(numbers == number)
             found = self._stretch(number)[as_slice(rows[inside] % self._rows)]
