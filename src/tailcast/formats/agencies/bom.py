@@ -1,13 +1,16 @@
-"""The Australian Bureau of Meteorology's Climate Data Online: daily rain, temperature and sun."""
+"""The Australian Bureau of Meteorology's daily data: Climate Data Online's, and ordered files."""
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from tailcast.formats.agencies.cells import Cells
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import (
+    FAILED,
+    GUST,
     RAIN,
     SEVERAL_DAYS,
     TEMPERATURE,
@@ -16,6 +19,7 @@ from tailcast.formats.agencies.layout import (
     Series,
 )
 from tailcast.formats.agencies.series import counted
+from tailcast.record.arrays import Floats
 
 _STATION = "Bureau of Meteorology station number"
 _HEADER = rf'"?Product code"?,"?{_STATION}"?,"?Year"?,"?Month"?,"?Day"?,'
@@ -24,9 +28,15 @@ _QUANTITIES = {
     "Degree C": Quantity("degC", TEMPERATURE),
     "MJ/m*m": Quantity("MJ m-2"),
 }
+_ORDERED_HEADER = r"dc,Station Number,Year,Month,Day,.*,Quality of"
+_ORDERED = {
+    "Precipitation": Quantity("mm", RAIN),
+    "M(ax|in)imum temperature": Quantity("degC", TEMPERATURE),
+    "Speed of maximum wind gust in km/h": Quantity("km/h", GUST),
+}
 
 
-def _read(file: Download) -> Iterator[Series]:
+def _read_online(file: Download) -> Iterator[Series]:
     cells = Cells(file, file.find(_HEADER), ",")
     column = cells.names[5]
     bare, _, unit = column.removesuffix(")").partition(" (")
@@ -35,13 +45,39 @@ def _read(file: Download) -> Iterator[Series]:
     periods = [each for each in cells.names if re.match("Period over|Days of accumulation", each)]
     days = cells.numbers(periods[0]) if periods else np.ones(len(cells))
     values = cells.numbers(column)
-    unchecked = int(((cells.texts("Quality") == "N") & ~np.isnan(values)).sum())
-    if unchecked:
-        file.remarks.note(
-            f"{file.path}: {counted(unchecked, 'value')} used before the agency's quality control."
-        )
+    _note_unchecked(file, cells.texts("Quality"), values)
     stations, stamps = cells.stations(_STATION), cells.stamps("Year", "Month", "Day")
     yield Series(name, _QUANTITIES.get(unit), stations, stamps, values, {SEVERAL_DAYS: days > 1})
 
 
-DAILY = Layout("the Bureau of Meteorology's daily data", f"^{_HEADER}", _read)
+def _read_ordered(file: Download) -> Iterator[Series]:
+    cells = Cells(file, file.find(_ORDERED_HEADER), ",")
+    stations, stamps = cells.stations("Station Number"), cells.stamps("Year", "Month", "Day")
+    # Each measurement is followed by its quality, and then by any counts of days.
+    starts = [n - 1 for n, name in enumerate(cells.names) if name.startswith("Quality of")]
+    groups = {
+        cells.names[a]: cells.names[a + 1 : b] for a, b in pairwise([*starts, len(cells.names)])
+    }
+    short = {re.split(" in 24| in the 24", column)[0]: column for column in groups}
+    offered = [key for key, column in short.items() if cells.filled([column])]
+    for key, name in file.choose(offered, short, {v: k for k, v in short.items()}).items():
+        quality, *counts = groups[short[key]]
+        values, flags = cells.numbers(short[key]), cells.texts(quality)
+        _note_unchecked(file, flags, values)
+        left_out = {FAILED: np.isin(flags, ["W", "S", "I"])}  # wrong, suspect, inconsistent
+        for days in filter(re.compile("Accumulated number|Days of accumulation").match, counts):
+            left_out[SEVERAL_DAYS] = cells.numbers(days) > 1
+        quantity = next((q for start, q in _ORDERED.items() if re.match(start, key)), None)
+        yield Series(name, quantity, stations, stamps, values, left_out)
+
+
+def _note_unchecked(file: Download, quality: np.ndarray, values: Floats) -> None:
+    count = int(((quality == "N") & ~np.isnan(values)).sum())
+    if count:
+        file.remarks.note(f"{file.path}: used, but not yet checked: {counted(count, 'value')}.")
+
+
+DAILY = Layout("the Bureau of Meteorology's daily data", f"^{_HEADER}", _read_online)
+ORDERED = Layout(
+    "the Bureau of Meteorology's ordered daily data", f"^{_ORDERED_HEADER}", _read_ordered
+)

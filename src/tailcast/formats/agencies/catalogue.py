@@ -20,6 +20,7 @@ from tailcast.formats.agencies import (
     knmi,
     met_office,
     ndbc,
+    usgs_api,
     usgs_peaks,
     usgs_values,
 )
@@ -33,6 +34,7 @@ from tailcast.record.remarks import Remarks
 
 LAYOUTS = (
     bom.DAILY,
+    bom.ORDERED,
     camels.FORCING,
     camels.STREAMFLOW,
     dwd.STATION,
@@ -41,6 +43,7 @@ LAYOUTS = (
     eccc_climate.GEOMET,
     eccc_hydrometric.DAILY,
     eccc_hydrometric.GEOMET,
+    eccc_hydrometric.PEAKS,
     ghcn.FIXED_WIDTH,
     ghcn.BY_STATION,
     ghcn_wide.TABLE,
@@ -50,6 +53,7 @@ LAYOUTS = (
     met_office.HADUKP_YEARBOOK,
     met_office.DAILY_LIST,
     ndbc.BUOY,
+    usgs_api.DAILY,
     usgs_peaks.PEAKS,
     usgs_values.VALUES,
 )
@@ -96,9 +100,19 @@ def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
         raise TailcastError(f"{path} has a header but no values. Download it again.")
     for part in parts:
         # Without the path, so that a run of many such files says it once.
-        unit = f", with {part.variable} in {part.units}" if part.units else ""
-        remarks.note(f"Recognised the layout of {layout.name}{unit}.")
+        remarks.note(f"Recognised the layout of {layout.name}.{_about_units(part, options)}")
     return parts
+
+
+def _about_units(part: Part, options: Mapping[str, Any]) -> str:
+    if not part.units or options.get("file_units"):
+        return ""
+    if part.units.startswith("0.1 ") and not options.get("units"):
+        return (
+            f" {part.variable} is in {part.units}, and so are the levels; "
+            f"`units: {part.units[4:]}` converts it."
+        )
+    return f" The file's unit for {part.variable} is {part.units}."
 
 
 def _lines(text: str) -> list[str]:

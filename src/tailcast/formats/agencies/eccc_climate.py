@@ -83,6 +83,11 @@ def _flagged(cells: Cells, column: str, flag: str) -> tuple[Floats, dict[str, Fl
     for text in bounds:
         cells.file.remarks.note(f"'{text}' in {column} was read as {text[1:]}.")
     values, flags = cells.numbers(column, words=bounds), cells.texts(flag)
+    if "gust" in column.lower() and (np.isnan(values) & (flags == "")).mean() > 0.1:
+        cells.file.remarks.warn(
+            f"Environment Canada leaves {column} blank on days with no strong gust. Blank days "
+            "are gaps, so the rate of gusts comes out too high unless you fill them with 0."
+        )
     values[(flags == "T") & np.isnan(values)] = 0
     values[np.isin(flags, ["M", "N", "Y"])] = np.nan
     return values, {

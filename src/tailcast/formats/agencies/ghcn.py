@@ -22,6 +22,7 @@ from tailcast.formats.agencies.layout import (
 )
 from tailcast.formats.agencies.series import counted
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.listing import listed
 
 STATION = r"[A-Z]{2}[A-Z\d][-\w]{8}"
 ELEMENTS = quantities(
@@ -106,6 +107,8 @@ def _by_element(
         chosen = choose_elements(file, held, [])
     for element, name in chosen.items():
         rows = elements == element
+        if lacking := sorted(set(stations.tolist()) - set(stations[rows].tolist())):
+            file.remarks.warn(f"{file.path}: left out, having no {element}: {listed(lacking)}.")
         total, days = MULTIDAY.get(element, ("", ""))
         warn_of_multiday(file, element, int(((elements == total) & ~np.isnan(values)).sum()))
         ends = (elements == days) & (values > 1)

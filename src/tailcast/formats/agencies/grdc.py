@@ -8,7 +8,6 @@ from tailcast.errors import TailcastError
 from tailcast.formats.agencies.cells import Cells, place
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FAILED, FLOW, Layout, Quantity, Series
-from tailcast.record.calendars import DAY
 
 _HEADER = r"YYYY-MM-DD; *hh:mm; *(Value|Original)"
 _NOT_RECOMMENDED = "99"
@@ -24,28 +23,24 @@ def _read(file: Download) -> Iterator[Series]:
             "that its header counts. Download it again; or, if you shortened it, remove the "
             "line 'Data lines' from the header."
         )
-    if not len(cells):
-        return
     station = file.stated(r"GRDC-No\.?: *(\d+)", header)
     lat, lon = (file.stated(rf"{axis}itude.*: *(\S+)", header) for axis in ("Lat", "Long"))
     # Monthly files may give the day as 00.
     year, month, day = cells.fields("YYYY-MM-DD", r"(\d{4})-(\d\d)-(\d\d)", "a date")
-    stamps = file.stamps(cells.indices, year, month, np.maximum(day, 1)) // DAY * DAY
-    columns = [name for name in ("Value", "Original", "Calculated") if name in cells.names]
-    aliases = {"discharge": "Value", "Q": "Value"}
-    for column, name in file.choose(["Value"], columns, aliases).items():
-        values = cells.numbers(column if column in columns else "Original")
-        if column not in columns and "Calculated" in columns:
-            calculated = cells.numbers("Calculated")
-            values = np.where(np.isnan(calculated), values, calculated)
-            file.remarks.note(
-                "GRDC's Calculated values were used, and Original ones in their gaps."
-            )
-        # In a monthly file, the flag is the percentage of days that had a value.
-        is_daily = "MONTHLY" not in file.stated("Content:(.*)", header).upper()
-        left_out = {FAILED: (cells.texts("Flag") == _NOT_RECOMMENDED) & is_daily}
-        places = {station: place(lat, lon)}
+    stamps = file.stamps(cells.indices, year, month, np.maximum(day, 1))
+    # Calculated days are the GRDC's corrections. Calculated months are means of whichever days
+    # it has, and their flag is the percentage of those.
+    is_daily = "MONTHLY" not in file.stated("Content:(.*)", header).upper()
+    best = ("Value", "Calculated", "Original") if is_daily else ("Value", "Original", "Calculated")
+    columns = [name for name in best if name in cells.names]
+    left_out = {FAILED: (cells.texts("Flag") == _NOT_RECOMMENDED) & is_daily}
+    places = {station: place(lat, lon)}
+    for column, name in file.choose(["Value"], columns, {"discharge": "Value"}).items():
+        values = cells.numbers(column if column in columns else columns[0])
+        if column not in columns and len(columns) > 1:
+            values = np.where(np.isnan(values), cells.numbers(columns[1]), values)
+            file.remarks.note(f"The GRDC's {columns[0]} was used, and {columns[1]} in its gaps.")
         yield Series(name, Quantity("m3/s", FLOW), station, stamps, values, left_out, places)
 
 
-STATION = Layout("the GRDC's station data", f"^{_HEADER}", _read)
+STATION = Layout("the GRDC's station data", rf"^{_HEADER}.*\s+(\d{{4}}-|\Z)", _read)

@@ -22,7 +22,8 @@ from tailcast.record.stamps import parse_step
 
 _HEADER = r"#?(YY|YYYY) +MM +DD +hh( +mm)? +(WD|WDIR|DIR|WVHT) "
 _HOUR = 3600
-_RENAMED = {"WD": "WDIR", "DIR": "WDIR", "SPD": "WSPD", "BAR": "PRES", "GSP": "GST"}
+_RENAMED = {"WD": "WDIR", "DIR": "WDIR", "SPD": "WSPD", "GSP": "GST"}
+_RENAMED |= {"BAR": "PRES", "BARO": "PRES"}
 _QUANTITIES = quantities(
     {
         "WSPD": ("m/s", WIND),
@@ -51,7 +52,7 @@ def _read(file: Download) -> Iterator[Series]:
     stamps = cells.stamps(*times, century=1900)
     columns = {_RENAMED.get(name, name): name for name in cells.names[len(times) :]}
     aliases = {old: new for old, new in _RENAMED.items() if new in columns}
-    station = re.match(r"([a-z\d]{5})([a-z\d]\d{4})?\.(txt|spec|cwind)", file.name, re.I)
+    station = re.match(r"([a-z\d]{5})([a-z\d]\d{4}|_5day)?\.(txt|spec|cwind)", file.name, re.I)
     buoy = station[1].upper() if station and re.search(r"\d", station[1]) else ""
     for key, name in file.choose(list(columns), aliases=aliases).items():
         quantity = _QUANTITIES.get(key)
@@ -76,7 +77,8 @@ def _on_its_own_step(
     kept = order[np.unique(slots[order], return_index=True)[1]]
     if (slots != stamps).any():
         file.remarks.note(f"NDBC reports were placed at the start of their {step // 60} minutes.")
-    dropped = len(np.unique(stamps[~np.isnan(values)])) - int(np.isfinite(values[kept]).sum())
+    reports = np.unique(np.column_stack([stamps, values])[~np.isnan(values)], axis=0)
+    dropped = len(reports) - int(np.isfinite(values[kept]).sum())
     if dropped:
         file.remarks.warn(
             f"{file.path}: each {step // 60} minutes keep their first report of {name}, which "

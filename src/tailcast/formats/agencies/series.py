@@ -7,7 +7,8 @@ import numpy as np
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FAILED, Quantity, Series
 from tailcast.formats.cf.packing import precision_of
-from tailcast.record.arrays import Floats
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.calendars import DAY, day_numbers
 from tailcast.record.parts import Part
 from tailcast.record.sites import Sites
 
@@ -57,6 +58,25 @@ def _without_flagged(series: Series, file: Download) -> Floats:
             )
         values[rows] = np.nan
     return values
+
+
+def annual_maxima(
+    file: Download, name: str, quantity: Quantity, stations: np.ndarray, year: Ints, peaks: Floats
+) -> Iterator[Series]:
+    """Each station's peaks, one to a year: on their own dates they would pass for days."""
+    for station in np.unique(stations).tolist():
+        rows = (stations == station) & ~np.isnan(peaks)
+        if not rows.any():
+            file.remarks.warn(f"{file.path}: left out, having no {name}: {station}.")
+            continue
+        years = np.arange(year[rows].min(), year[rows].max() + 1)
+        highest = np.full(len(years), np.nan)
+        np.fmax.at(highest, year[rows] - years[0], peaks[rows])
+        if np.isfinite(highest).sum() < rows.sum():
+            file.remarks.note(f"{file.path}: of several peaks in one year, the highest counts.")
+        yield Series(
+            name, quantity, station, day_numbers(file.calendar, years, 1, 1) * DAY, highest
+        )
 
 
 def counted(count: int, what: str) -> str:

@@ -7,10 +7,9 @@ import numpy as np
 from tailcast.formats.agencies.cells import Cells
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FLOW, STAGE, Layout, Quantity, Series
-from tailcast.formats.agencies.series import counted
+from tailcast.formats.agencies.series import annual_maxima, counted
 from tailcast.formats.agencies.usgs_values import tables
 from tailcast.record.arrays import Flags
-from tailcast.record.calendars import DAY, day_numbers
 
 _HEADER = r"agency_cd\tsite_no\tpeak_dt\t.*\bpeak_va\b"
 _QUANTITIES = {"peak_va": Quantity("ft3/s", FLOW), "gage_ht": Quantity("ft", STAGE)}
@@ -57,18 +56,7 @@ def _annual(cells: Cells, column: str, name: str) -> Iterator[Series]:
             )
         if code in _LEFT_OUT:
             values[rows] = np.nan
-    for station in np.unique(stations).tolist():
-        rows = (stations == station) & ~np.isnan(values)
-        if not rows.any():
-            file.remarks.warn(f"{file.path}: site {station} has no {name} and is left out.")
-            continue
-        years = np.arange(year[rows].min(), year[rows].max() + 1)
-        peaks = np.full(len(years), np.nan)
-        np.fmax.at(peaks, year[rows] - years[0], values[rows])
-        if np.isfinite(peaks).sum() < rows.sum():
-            file.remarks.note(f"{file.path}: of several peaks in a water year, the highest counts.")
-        stamps = day_numbers(file.calendar, years, 1, 1) * DAY
-        yield Series(name, _QUANTITIES[column], station, stamps, peaks)
+    return annual_maxima(file, name, _QUANTITIES[column], stations, year, values)
 
 
 def _coded(cells: Cells, code: str) -> Flags:

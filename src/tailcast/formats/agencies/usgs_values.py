@@ -54,8 +54,8 @@ def _read(file: Download) -> Iterator[Series]:
     meanings: dict[str, set[str]] = {}
     for _, columns in found:
         for column, key in columns.items():
-            _, parameter, statistic = _codes(column)
-            for alias in (column, parameter, f"{parameter}_{statistic}", _parameter(column)[0]):
+            _, code, statistic = _codes(column)
+            for alias in (column, code, f"{code}_{statistic}", parameter(code)[0]):
                 meanings.setdefault(alias, set()).add(key)
     aliases = {alias: min(keys) for alias, keys in meanings.items() if len(keys) == 1}
     for key, name in file.choose(held, aliases=aliases).items():
@@ -63,32 +63,33 @@ def _read(file: Download) -> Iterator[Series]:
             column = next((column for column in columns if columns[column] == key), None)
             stations = cells.stations("site_no")
             if column is None:
-                file.remarks.warn(f"{file.path}: site {stations[0]} has no {name} and is left out.")
+                file.remarks.warn(f"{file.path}: left out, having no {name}: {stations[0]}.")
                 continue
             # Clocks go back to standard time, so that no hour is skipped or comes twice.
             summer = np.char.endswith(cells.texts("tz_cd"), "DT")
             stamps = cells.stamps(cells.names[2], also=["tz_cd"]) - 3600 * summer
-            yield Series(name, _parameter(column)[1], stations, stamps, _values(cells, column))
+            quantity = parameter(_codes(column)[1])[1]
+            yield Series(name, quantity, stations, stamps, _values(cells, column))
 
 
 def _codes(column: str) -> tuple[str, ...]:
-    """Before 2006 or so, a file held mean discharge alone, as dv_va."""
+    """A column's series, parameter and statistic. Old files hold mean discharge, as dv_va."""
     match = _COLUMN.fullmatch(column)
     return match.groups("") if match else ("", "00060", "00003")
 
 
-def _parameter(column: str) -> tuple[str, Quantity | None]:
-    code = _codes(column)[1]
+def parameter(code: str) -> tuple[str, Quantity | None]:
     return _PARAMETERS.get(code, (f"parameter_{code}", None))
 
 
+def variable_name(code: str, statistic: str) -> str:
+    """A word for a series: its column's name differs by site, and YAML takes it for a number."""
+    return f"{parameter(code)[0]}_{_STATISTICS.get(statistic, statistic)}".rstrip("_")
+
+
 def _variables(cells: Cells) -> dict[str, str]:
-    """A word for each column: its own name differs by site, and YAML takes it for a number."""
-    names = {}
-    for column in cells.names:
-        if _COLUMN.fullmatch(column) or column == "dv_va":
-            statistic = _STATISTICS.get(_codes(column)[2], _codes(column)[2])
-            names[column] = f"{_parameter(column)[0]}_{statistic}".rstrip("_")
+    columns = [name for name in cells.names if _COLUMN.fullmatch(name) or name == "dv_va"]
+    names = {column: variable_name(*_codes(column)[1:]) for column in columns}
     counts = Counter(names.values())
     return {c: name if counts[name] == 1 else f"{name}_{_codes(c)[0]}" for c, name in names.items()}
 
@@ -97,7 +98,7 @@ def _values(cells: Cells, column: str) -> Floats:
     """In place of a value there may be a word that says why there is none, such as Ice."""
     texts = cells.texts(column)
     words = [w for w in np.unique(texts).tolist() if re.fullmatch(r"[A-Z][A-Za-z]{1,2}|\*+", w)]
-    is_flow = "discharge" in _parameter(column)[0]
+    is_flow = "discharge" in parameter(_codes(column)[1])[0]
     meanings = {word: 0 if is_flow and word in _NO_FLOW else np.nan for word in words}
     for word, value in meanings.items():
         say = cells.file.remarks.warn if word == "Fld" else cells.file.remarks.note
