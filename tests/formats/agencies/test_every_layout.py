@@ -36,7 +36,7 @@ def test_one_signature_alone_fits(sample, monkeypatch):
     fitting = 0
     for layout in catalogue.LAYOUTS:
         monkeypatch.setattr(catalogue, "LAYOUTS", [layout])
-        fitting += catalogue.recognises(sample.name, sample.text.encode())
+        fitting += catalogue._layout_of(sample.name, sample.text) is not None
     assert fitting == 1
 
 
@@ -108,17 +108,30 @@ def test_damage_never_ends_in_a_traceback(sample):
         "STATION,DATE,PRCP\nOslo,2003-01-01,1.5\n",
         '"STATION","DATE","PRCP","PRCP_ATTRIBUTES"\n"01003099999","2003-01-01"," 0.00","G"\n',
         '"STATION","DATE","PRCP"\n"USC00123456","2003-01","100.5"\n',
-        "STN,YYYYMMDD,RD\n991,20030101,1.5\n",  # no longer in tenths
         "STAID,DATE,RR,Q_RR\n991,20030101,1.5,0\n",
         "STATIONS_ID;MESS_DATUM_BEGINN;MESS_DATUM_ENDE;RS_01\n1;200301010000;200301010959;0\n",
         "Date Value\n2003-01-01 1.5\n",
         "".join(f"2003 {day}{' 5' * 12}\n" for day in range(1, 99)),  # twelve sites
         "Year Day Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec\n" + SAMPLES["hadcet"].text,
     ],
-    ids=range(10),
+    ids=range(9),
 )
 def test_a_table_that_only_resembles_a_layout_is_not_claimed(text):
     assert not catalogue.recognises("data.txt", text.encode())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "STN,YYYYMMDD,RD\n991,20030101,1.5\n991,20030102,2.5\n",  # no longer in tenths
+        "STN;YYYYMMDD;RD\n991;20030101;1,5\n991;20030102;2,5\n",
+    ],
+)
+def test_a_changed_file_is_a_plain_table_with_a_warning(read, text):
+    Path("gauge.csv").write_text(text)
+    record, values = read("gauge.csv", variable="RD")
+    assert (values.ravel().tolist(), record.units) == ([1.5, 2.5], "")
+    assert any("KNMI's station data, but not as downloaded" in text for text in record.warnings)
 
 
 def test_the_manual_lists_every_layouts_file():

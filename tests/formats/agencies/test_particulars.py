@@ -59,6 +59,13 @@ def test_peaks_fall_in_water_years(read_text):
     assert read_text(text, variable="gage_ht")[0].units == "ft"
 
 
+def test_peaks_as_r_saves_them(read_text):
+    text = quoted("", "agency_cd", "site_no", "peak_dt", "peak_tm", "peak_va", "peak_cd") + "\n"
+    text += '"1","USGS","0999",1950-09-30,NA,100,NA\n"2","USGS","0999",1950-10-01,NA,200,"2,5"\n'
+    record, values, _ = read_text(text)
+    assert (values, record.time.step_label) == ([100, 200], "1 year")
+
+
 def test_canadian_peaks_are_the_maxima_of_calendar_years(read_text):
     text = " ID,Parameter/Paramètre,Date,Timezone/Fuseau,Type/Catégorie,Value/Valeur,Symbol/S\n"
     for date, kind, value in [

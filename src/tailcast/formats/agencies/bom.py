@@ -77,7 +77,12 @@ def _note_unchecked(file: Download, quality: np.ndarray, values: Floats) -> None
         file.remarks.note(f"{file.path}: used, but not yet checked: {counted(count, 'value')}.")
 
 
-DAILY = Layout("the Bureau of Meteorology's daily data", f"^{_HEADER}", _read_online)
+DAILY = Layout(
+    "the Bureau of Meteorology's daily data",
+    f"^{_HEADER}",
+    _read_online,
+    telltales=(_STATION, "Year", "Month", "Day"),
+)
 ORDERED = Layout(
     "the Bureau of Meteorology's ordered daily data", f"^{_ORDERED_HEADER}", _read_ordered
 )

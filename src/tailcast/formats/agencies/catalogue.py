@@ -62,46 +62,66 @@ _HEAD_BYTES = 65_536
 
 
 def recognises(path: str, head: bytes) -> bool:
-    return layout_of(path, head) is not None
-
-
-def layout_of(path: str, head: bytes) -> Layout | None:
-    if head.startswith((b"PK\x03\x04", b"PAR1")):  # these may hold an agency's text as it is
-        return None
-    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = "\n".join(_lines(head.decode("utf-16" if is_wide else "utf-8-sig", "replace")))
-    for layout in LAYOUTS:
-        if re.search(layout.file_name, Path(path).name) and re.search(layout.signature, text, re.M):
-            return layout
-    return None
+    return _layout_of(path, _text(head)) is not None or _origin_of(_text(head)) is not None
 
 
 def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     """The wanted variables, in the file's own units, with a part for each station."""
-    from tailcast.formats.tables import reader as tables
     from tailcast.formats.tables.text import decode
 
     with open_unpacked(path) as stream:
-        layout = layout_of(path, stream.read(_HEAD_BYTES))
+        head = _text(stream.read(_HEAD_BYTES))
+    layout = _layout_of(path, head)
     if layout is None:
-        raise TailcastError(f"{path} changed while it was being read. Try again.")
+        origin = _origin_of(head)
+        why = f"has columns of {origin.name if origin else 'an agency'}, but not as downloaded"
+        return _read_plainly(path, why, options, remarks)
     text = decode(unpacked_bytes(path, MAX_BYTES), options.get("encoding"), path, remarks)
     file = Download(path, _lines(text), options, remarks)
     del text
     try:
         parts = [part for series in layout.read(file) for part in parts_of(series, file)]
     except OtherTable as key:
-        remarks.warn(
-            f"{path} has the layout of {layout.name}, but `{key}` gives its columns other roles. "
-            "It was read as a plain table, without the agency's units and quality flags."
-        )
-        return tables.read(path, options, remarks)
+        why = f"has the layout of {layout.name}, but `{key}` gives its columns other roles"
+        return _read_plainly(path, why, options, remarks)
     if not parts:
         raise TailcastError(f"{path} has a header but no values. Download it again.")
     for part in parts:
         # Without the path, so that a run of many such files says it once.
         remarks.note(f"Recognised the layout of {layout.name}.{_about_units(part, options)}")
     return parts
+
+
+def _text(head: bytes) -> str:
+    if head.startswith((b"PK\x03\x04", b"PAR1")):  # these may hold an agency's text as it is
+        return ""
+    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return "\n".join(_lines(head.decode("utf-16" if is_wide else "utf-8-sig", "replace")))
+
+
+def _layout_of(path: str, head: str) -> Layout | None:
+    for layout in LAYOUTS:
+        if re.search(layout.file_name, Path(path).name) and re.search(layout.signature, head, re.M):
+            return layout
+    return None
+
+
+def _origin_of(head: str) -> Layout | None:
+    """The layout that a file had before someone changed it, judged by a line of column names."""
+    for layout in LAYOUTS:
+        names = "".join(rf"(?=.*\b{name}\b)" for name in layout.telltales)
+        if names and re.search(f"(?im)^{names}", head):
+            return layout
+    return None
+
+
+def _read_plainly(path: str, why: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+    from tailcast.formats.tables import reader as tables
+
+    remarks.warn(
+        f"{path} {why}. It was read as a plain table, without the agency's units and quality flags."
+    )
+    return tables.read(path, options, remarks)
 
 
 def _about_units(part: Part, options: Mapping[str, Any]) -> str:

@@ -46,7 +46,8 @@ _QUANTITIES = quantities(
 
 def _read(file: Download) -> Iterator[Series]:
     cells = Cells(file, file.find(_HEADER), ";")
-    if "eor" in cells.names and (cut := cells.texts("eor") != "eor").any():
+    cut = cells.texts("eor") == ""
+    if cut.any() and not cut.all():
         raise file.fault(int(cells.indices[cut.argmax()]), "it does not end in 'eor'")
     stations, stamps = cells.stations(cells.names[0]), cells.stamps(cells.names[1])
     places = {station: _position(file, station) for station in set(stations.tolist())}

@@ -48,4 +48,9 @@ def _read(file: Download) -> Iterator[Series]:
     yield Series(name, _QUANTITIES.get(column), stations, stamps, values, {FAILED: quality == 1})
 
 
-SERIES = Layout("ECA&D's daily series", rf"^{_HEADER}\s+(\d+, *){{1,2}}\d{{8}}, *-?\d+,", _read)
+SERIES = Layout(
+    "ECA&D's daily series",
+    rf"^{_HEADER}\s+(\d+, *){{1,2}}\d{{8}}, *-?\d+,",
+    _read,
+    telltales=("SOUID", "DATE", "Q_[A-Z]{2}"),
+)

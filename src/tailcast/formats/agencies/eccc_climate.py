@@ -97,7 +97,12 @@ def _flagged(cells: Cells, column: str, flag: str) -> tuple[Floats, dict[str, Fl
     }
 
 
-BULK = Layout("Environment Canada's climate data", f"^{_BULK_HEADER}", _read_bulk)
+BULK = Layout(
+    "Environment Canada's climate data",
+    f"^{_BULK_HEADER}",
+    _read_bulk,
+    telltales=("Date/Time", "Day", "Total Precip Flag"),
+)
 GEOMET = Layout(
     "Environment Canada's daily climate data (GeoMet)",
     rf"\A{_GEOMET_HEADER}.*\n.*\d{{4}}-\d\d-\d\d",

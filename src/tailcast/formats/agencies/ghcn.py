@@ -123,5 +123,8 @@ FIXED_WIDTH = Layout(
     "GHCN-Daily (.dly)", rf"\A\s*{STATION}\d{{6}}[A-Z][A-Z\d]{{3}}[ \d-]{{4}}\d", _read_fixed_width
 )
 BY_STATION = Layout(
-    "GHCN-Daily (by station or year)", rf"\A\s*((?i:ID|STATION)\b.*\s+)?{_ROW}", _read_by_station
+    "GHCN-Daily (by station or year)",
+    rf"\A\s*((?i:ID|STATION)\b.*\s+)?{_ROW}",
+    _read_by_station,
+    telltales=("ELEMENT", "DATA.VALUE", "Q.FLAG"),
 )

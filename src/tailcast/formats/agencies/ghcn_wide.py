@@ -102,4 +102,5 @@ TABLE = Layout(
     "GHCN-Daily (NCEI access or Climate Data Online)",
     rf'\A{_HEADER}.*\s+"?(GHCND:)?{STATION}"?,(.*,)?"?\d{{4}}-?\d\d-?\d\d"?,',
     _read,
+    telltales=("STATION", "DATE", "(TMAX|TMIN|SNOW)_ATTRIBUTES"),
 )

@@ -60,4 +60,9 @@ def _read(file: Download) -> Iterator[Series]:
         yield Series(name, _QUANTITIES.get(column), stations, stamps, values, left_out, places)
 
 
-STATIONS = Layout("the KNMI's station data", rf"^{_HEADER}.*[#\s]+\d+, *\d{{8}},[^.\n]*$", _read)
+STATIONS = Layout(
+    "the KNMI's station data",
+    rf"^{_HEADER}.*[#\s]+\d+, *\d{{8}},[^.\n]*$",
+    _read,
+    telltales=("STN", "YYYYMMDD"),
+)

@@ -57,3 +57,4 @@ class Layout:
     signature: str
     read: Callable[[Download], Iterable[Series]]
     file_name: str = ""  # a pattern that the name must hold too, where the text says too little
+    telltales: tuple[str, ...] = ()  # column names that survive a spreadsheet, to warn by

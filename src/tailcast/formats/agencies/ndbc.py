@@ -65,7 +65,7 @@ def _on_its_own_step(
     file: Download, name: str, stamps: Ints, values: Floats
 ) -> tuple[Ints, Floats]:
     """Waves are hourly among rows of ten minutes, and the minute of the report has changed."""
-    spacing = np.diff(np.unique(stamps[~np.isnan(values)]))
+    spacing = np.diff(np.unique(stamps[~np.isnan(values)])).astype(float)
     usual = float(np.median(spacing)) if spacing.size else _HOUR
     step = _HOUR if usual > 0.75 * _HOUR else _HOUR // 2 if usual > 0.4 * _HOUR else 0
     if file.options.get("step"):

@@ -11,7 +11,7 @@ from tailcast.formats.agencies.series import annual_maxima, counted
 from tailcast.formats.agencies.usgs_values import tables
 from tailcast.record.arrays import Flags
 
-_HEADER = r"agency_cd\tsite_no\tpeak_dt\t.*\bpeak_va\b"
+_HEADER = r'(?!#)(.*[\t,])?"?site_no"?[\t,]"?peak_dt"?[\t,].*\bpeak_va\b'
 _QUANTITIES = {"peak_va": Quantity("ft3/s", FLOW), "gage_ht": Quantity("ft", STAGE)}
 # These were recorded because they were large, or are no floods of the river's own.
 _LEFT_OUT = {
@@ -64,5 +64,8 @@ def _coded(cells: Cells, code: str) -> Flags:
 
 
 PEAKS = Layout(
-    "the USGS's annual peaks (RDB)", rf"^{_HEADER}(.*\n){{1,2}}(\w+\t\w+\t\d{{4}}\b|#|\Z)", _read
+    "the USGS's annual peaks",
+    rf"^{_HEADER}(.*\n){{1,2}}(.*\d{{4}}-\d\d|\w+\t\w+\t\d{{4}}\t|#|\Z)",
+    _read,
+    telltales=("peak_dt", "peak_va"),
 )

@@ -40,9 +40,10 @@ def tables(file: Download, header: str) -> list[Cells]:
     starts = [index for index, line in enumerate(file.lines) if re.match(header, line)]
     found = []
     for start, stop in zip(starts, [*starts[1:], len(file.lines)], strict=True):
-        names = file.lines[start].split("\t")
+        separator = "\t" if "\t" in file.lines[start] else ","  # as R and pandas save it
+        names = file.lines[start].replace('"', "").split(separator)
         has_formats = start + 1 < stop and re.match(r"\d*[sdn]\t", file.lines[start + 1])
-        found.append(Cells(file, start + bool(has_formats), "\t", names, stop))
+        found.append(Cells(file, start + bool(has_formats), separator, names, stop))
     return [cells for cells in found if len(cells)]
 
 
@@ -60,9 +61,9 @@ def _read(file: Download) -> Iterator[Series]:
     aliases = {alias: min(keys) for alias, keys in meanings.items() if len(keys) == 1}
     for key, name in file.choose(held, aliases=aliases).items():
         for cells, columns in found:
-            column = next((column for column in columns if columns[column] == key), None)
+            column = next((column for column in columns if columns[column] == key), "")
             stations = cells.stations("site_no")
-            if column is None:
+            if not column:
                 file.remarks.warn(f"{file.path}: left out, having no {name}: {stations[0]}.")
                 continue
             # Clocks go back to standard time, so that no hour is skipped or comes twice.
