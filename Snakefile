@@ -9,17 +9,15 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 # A checkout needs no install of the library, with or without conda.
-if Path(workflow.basedir, "src").is_dir():
-    sys.path.insert(0, str(Path(workflow.basedir, "src")))
+SOURCE = Path(workflow.snakefile).absolute().with_name("src")
+if SOURCE.is_dir():
+    sys.path.insert(0, str(SOURCE))
 
 from tailcast.workflow.session import Session
 
-session = Session(workflow)
+session = Session(workflow, config)
 plan = session.plan
 OUT = plan.results
-
-
-report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/conventions.smk"
@@ -30,8 +28,8 @@ include: "workflow/rules/results.smk"
 include: "workflow/rules/studies.smk"
 
 
+# This file's first rule, so the default; `default_target` would displace an importer's own.
 rule all:
-    default_target: True
     input:
         rules.tables.output,
         rules.report.output,

@@ -2,13 +2,13 @@
 
 from tailcast.events.definition import Counting
 from tailcast.events.pooling import pool_runs
-from tailcast.events.series import Members
 from tailcast.inference.grid import fit_grid
 from tailcast.storage import store
 from tailcast.workflow.job import job
+from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:
-    series = [run for path in snakemake.input for run in store.load(Members, path).runs]
+    series = StoredRuns(snakemake.input.series, step["series"])
     pool = pool_runs(series, Counting(**step["counting"]))
     store.save(pool, snakemake.output.pool)
     store.save(fit_grid(pool, step["threshold"]), snakemake.output.grid)

@@ -1,13 +1,24 @@
-"""Project one run's record onto one series for each of its members."""
+"""Project each member of a batch's runs for all its targets, in one pass over the values."""
 
+from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
-from tailcast.events.projection import project
-from tailcast.events.series import Members
+from tailcast.events.projection import project_members
 from tailcast.record.record import load_record
-from tailcast.storage import store
 from tailcast.workflow.job import job
+from tailcast.workflow.series_files import save_series
+
+
+def keyed_series(step, paths):
+    asked = step["projections"]
+    projections = {key: Projection(**entry["projection"]) for key, entry in asked.items()}
+    for run, path in zip(step["runs"], paths, strict=True):
+        for outcomes in project_members(load_record(path), projections, run):
+            for key, outcome in outcomes.items():
+                if isinstance(outcome, TailcastError):
+                    step["subject"] = asked[key]["subject"]
+                    raise outcome
+                yield key, outcome
+
 
 with job(snakemake) as step:
-    record = load_record(snakemake.input.record)
-    series = project(record, Projection(**step["projection"]), step["run"])
-    store.save(Members(series), snakemake.output[0])
+    save_series(snakemake.output[0], keyed_series(step, snakemake.input.records))

@@ -1,7 +1,11 @@
-"""Simulate one run of the synthetic stand-in."""
+"""Simulate one run of the synthetic stand-in, and read the file as any other."""
 
+from tailcast.record.record import save_record
+from tailcast.runs.reading import read_run
 from tailcast.studies.standin_file import write_run
 from tailcast.workflow.job import job
 
 with job(snakemake) as step:
-    write_run(snakemake.output[0], step["seed"], step["standin"], step["years"])
+    output = snakemake.output
+    write_run(output.file, step["seed"], step["standin"], step["years"])
+    save_record(read_run([output.file], step["options"]), output.record)

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -26,11 +27,17 @@ PACKAGING = ("README.md", "pyproject.toml", "requirements.txt", "LICENSE", ".git
 class Outcome:
     code: int
     text: str  # all that the terminal showed
-    jobs: set  # named like their logs, as in "project/wet/a"
+    jobs: set  # named like their logs, as in "fit/wet"; a batch goes by its first run
 
     @property
     def errors(self):
         return [line for line in self.text.splitlines() if line.startswith("Error")]
+
+    @property
+    def planned(self):
+        """The number of each rule's jobs, from a dry run's table."""
+        table = self.text.rpartition("Job stats:")[2].partition("\ntotal")[0]
+        return {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", table)}
 
 
 class Project:
@@ -78,7 +85,10 @@ class Project:
         return self.execute([*command, "--snakefile", self.tree / "Snakefile"], **options)
 
     def tailcast(self, *arguments, **options):
-        return self.execute([sys.executable, "-m", "tailcast", *arguments], **options)
+        return self.python("-m", "tailcast", *arguments, **options)
+
+    def python(self, *arguments, **options):
+        return self.execute([sys.executable, *arguments], **options)
 
     def execute(self, command, succeeds=True, **variables):
         before = self._logs()
@@ -99,7 +109,8 @@ class Project:
             timeout=1500,
         )
         assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
-        jobs = {job for job, written in self._logs().items() if before.get(job) != written}
+        ran = (job for job, written in self._logs().items() if before.get(job) != written)
+        jobs = {re.sub(r"-[0-9a-f]{12}$", "", job) for job in ran}
         return Outcome(done.returncode, done.stdout, jobs)
 
     def rows(self, table="estimates.csv"):

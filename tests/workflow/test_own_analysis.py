@@ -23,8 +23,7 @@ def notes(first_run):
 
 def test_it_runs_none_of_the_papers_jobs(first_run):
     assert first_run.outcome.jobs == {
-        *("read/a", "read/b", "tables", "report"),
-        *(f"project/{target}/{run}" for target in ("wet", "total") for run in "ab"),
+        *("read/a", "read/b", "project/a", "project/b", "tables", "report"),
         *(f"{rule}/{t}" for rule in ("fit", "estimate", "panels") for t in ("wet", "total")),
     }
 

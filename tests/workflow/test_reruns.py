@@ -46,8 +46,8 @@ def test_a_level_needs_no_new_fit(finished):
 
 @pytest.mark.slow
 def test_a_new_target_runs_its_own_jobs(finished):
-    finished.change("spell", duration=2, level=30)
-    own = jobs_of("fit estimate panels", "spell") | {"project/spell/a", "project/spell/b"}
+    finished.change("spell", at_least=3, duration=2, level=30)
+    own = jobs_of("fit estimate panels", "spell") | {"project/a", "project/b"}
     assert finished.snakemake().jobs == own | ENDING
     assert finished.products() == finished.clean_products()
 
@@ -67,7 +67,7 @@ def test_a_replaced_file_is_read_again(finished, first_run, older):
     finished.write_rain("run b.nc", 3)
     if older:
         os.utime(finished.folder / "run b.nc", (10**9, 10**9))
-    own = {"read/b", "project/wet/b", "project/total/b"}
+    own = {"read/b", "project/b"}
     following = jobs_of("fit estimate panels", "wet", "total") | ENDING
     assert finished.snakemake().jobs == own | following
     assert finished.rows() != first_run.rows()

@@ -2,21 +2,21 @@
 
 
 rule project:
-    """Reduce the chosen sites of one run to one series."""
+    """Reduce some runs to one series for each member and target, reading their values once."""
     input:
-        record=rules.read.output[0],
-        files=lambda wildcards: plan.data_files[wildcards.run],
+        records=lambda wildcards: expand(RECORD, run=plan.batch_runs[wildcards.batch]),
+        files=lambda wildcards: data_files(*plan.batch_runs[wildcards.batch]),
     output:
-        f"{OUT}/work/series/{{target}}/{{run}}.nc",
+        directory(f"{OUT}/work/series/{{batch}}"),
     log:
-        f"{OUT}/logs/project/{{target}}/{{run}}.log",
+        f"{OUT}/logs/project/{{batch}}.log",
     conda:
         "../../envs/data.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
     params:
-        step=step("project", "target", "run"),
+        step=step("project", "batch"),
     script:
         "../../scripts/project.py"
 
@@ -24,7 +24,7 @@ rule project:
 rule fit:
     """Pool the runs' events, and fit every estimator at a grid of thresholds."""
     input:
-        expand(rules.project.output, run=plan.runs, allow_missing=True),
+        series=series,
     output:
         pool=f"{OUT}/work/pools/{{target}}.nc",
         grid=f"{OUT}/work/grids/{{target}}.nc",

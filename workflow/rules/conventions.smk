@@ -1,17 +1,40 @@
 # What all rules share: wildcards, params, resources, report entries and the hooks.
 
 from tailcast.output.captions import CAPTIONS
-from tailcast.workflow.html_report import report_flags
+from tailcast.workflow.html_report import front_page, report_flags
+
+# `local` keeps a module's prefix off a path: it is for what the rules make.
+EPOCH = local(session.epoch)
+RECORD = f"{OUT}/work/records/{{run}}.nc"
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+report: front_page(session.state, plan.settings.uses_standin)
 
 
 wildcard_constraints:
-    run="|".join(map(re.escape, plan.runs)),
-    target="|".join(map(re.escape, plan.targets)),
+    run=one_of(plan.runs),
+    batch=one_of(plan.batch_runs),
+    target=one_of(plan.targets),
 
 
 def step(rule, *names):
     """The job's one param, looked up by the values of these wildcards."""
     return lambda wildcards: plan.step(rule, *(wildcards[name] for name in names))
+
+
+def data_files(*runs):
+    """The files in which the records of these runs find their values."""
+    own = [local(path) for run in runs for path in plan.own_files[run]]
+    return own + [path for run in runs for path in plan.made_files[run]]
+
+
+def series(wildcards):
+    """The folders that hold a target's series."""
+    return [f"{OUT}/work/series/{batch}" for batch in plan.batches[wildcards.target]]
 
 
 def growing(first, per_run=0):
@@ -57,7 +80,3 @@ onsuccess:
 
 onerror:
     session.fail()
-
-
-# Rules take their settings from the plan. This is for workflow/report/workflow.rst.
-config["synthetic"] = plan.settings.uses_standin

@@ -4,7 +4,7 @@
 rule download:
     """Fetch and verify a file. The output is a copy, as Snakemake may delete outputs."""
     input:
-        session.epoch,
+        EPOCH,
     output:
         f"{OUT}/work/downloads/{{run}}/{{file}}",
     log:
@@ -21,16 +21,42 @@ rule download:
         "../../scripts/download.py"
 
 
-rule standin:
-    """Simulate one run of the synthetic stand-in."""
+rule fetch:
+    """Fetch the chunks of a run's Zarr stores that the targets need, and index them."""
     input:
-        session.epoch,
+        EPOCH,
     output:
-        f"{OUT}/work/standin/{{run}}.nc",
+        record=RECORD,
+        chunks=directory(f"{OUT}/work/chunks/{{run}}"),
+    log:
+        f"{OUT}/logs/fetch/{{run}}.log",
+    wildcard_constraints:
+        run=one_of(plan.runs_of("fetch")),
+    localrule: True
+    conda:
+        "../../envs/data.yaml"
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(1440),
+    params:
+        step=step("fetch", "run"),
+    script:
+        "../../scripts/fetch.py"
+
+
+rule standin:
+    """Simulate one run of the synthetic stand-in, and read it."""
+    input:
+        EPOCH,
+    output:
+        file=f"{OUT}/work/standin/{{run}}.nc",
+        record=RECORD,
     log:
         f"{OUT}/logs/standin/{{run}}.log",
+    wildcard_constraints:
+        run=one_of(plan.runs_of("standin")),
     conda:
-        "../../envs/statistics.yaml"
+        "../../envs/data.yaml"
     resources:
         mem_mb=growing(500),
         runtime=growing(2),
@@ -43,12 +69,14 @@ rule standin:
 rule read:
     """Index a run's NetCDF or Zarr files, or parse its tables or R files."""
     input:
-        files=lambda wildcards: plan.data_files[wildcards.run],
-        epoch=session.epoch,
+        files=lambda wildcards: data_files(wildcards.run),
+        epoch=EPOCH,
     output:
-        f"{OUT}/work/records/{{run}}.nc",
+        RECORD,
     log:
         f"{OUT}/logs/read/{{run}}.log",
+    wildcard_constraints:
+        run=one_of(plan.runs_of("read")),
     conda:
         "../../envs/data.yaml"
     resources:

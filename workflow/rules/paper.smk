@@ -6,7 +6,7 @@ from tailcast.workflow.plan import PAPER_GROUPS
 rule theory_figures:
     """Figures 01, 02 and 07 to 11."""
     input:
-        session.epoch,
+        EPOCH,
     output:
         paper_figures("Theory", 1, 2, 7, 8, 9, 10, 11),
     log:
@@ -25,7 +25,7 @@ rule theory_figures:
 rule simulate:
     """The simulation study, the comparison of intervals, and the paper's claims."""
     input:
-        session.epoch,
+        EPOCH,
     output:
         study=f"{OUT}/work/simulation.nc",
         shape_errors=f"{OUT}/tables/fig16_shape_errors.csv",

@@ -47,7 +47,7 @@ rule report:
     """The report as PDF."""
     input:
         answers=expand(rules.estimate.output, target=plan.targets),
-        records=expand(rules.read.output, run=plan.runs),
+        records=expand(RECORD, run=plan.runs),
         panels=expand(rules.panels.output, target=plan.targets),
         paper=PAPER_FILES if plan.settings.paper else [],
         claims=rules.simulate.output.claims if plan.settings.paper else [],

@@ -6,7 +6,7 @@ from tailcast.studies.catalogue import SCENARIO_NAMES
 rule backtest:
     """Fit one target on part of the data, and predict the rest."""
     input:
-        rules.fit.input,
+        series=series,
     output:
         f"{OUT}/work/backtests/{{target}}.nc",
     log:
@@ -45,7 +45,7 @@ rule validate:
 rule scenario:
     """Repeat every method on simulated data whose true rate is known."""
     input:
-        session.epoch,
+        EPOCH,
     output:
         f"{OUT}/work/scenarios/{{scenario}}.nc",
     log:
@@ -85,7 +85,7 @@ rule calibration:
 rule truth:
     """The targets' true rates in the stand-in, counted in many more runs."""
     input:
-        session.epoch,
+        EPOCH,
     output:
         table("tables/truth.csv", "Studies"),
     log:

@@ -5,7 +5,7 @@ import sys
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from tailcast.workflow.refusals import snakemake_logger, terminal_handlers
+from tailcast.workflow import internals
 
 _LINES_WHEN_PIPED = 10
 
@@ -21,18 +21,18 @@ class CalmProgress:
         self._lines = 0
 
     def __enter__(self) -> "CalmProgress":
-        snakemake_logger().addFilter(self._follow)
+        internals.logger().addFilter(self._follow)
         return self
 
     def __exit__(self, *_: object) -> None:
-        snakemake_logger().removeFilter(self._follow)
+        internals.logger().removeFilter(self._follow)
 
     def _follow(self, record: logging.LogRecord) -> bool:
         fields = vars(record)
         event = fields.get("event")
         if event == LogEvent.WORKFLOW_STARTED:
             self.started = True
-            for handler in terminal_handlers() if self._active else ():
+            for handler in internals.terminal_handlers() if self._active else ():
                 handler.addFilter(lambda each: each.levelno > logging.INFO)
         elif not self._active:
             pass
@@ -43,9 +43,9 @@ class CalmProgress:
             self._latest = self._jobs.get(fields["job_id"], "")
         elif event == LogEvent.PROGRESS:
             self._show(fields["done"], fields["total"])
-        elif str(record.msg).startswith("Nothing to be done"):
+        elif str(record.msg).startswith(internals.UP_TO_DATE):
             print("Everything is up to date.", file=sys.stderr)
-        elif str(record.msg).startswith("Assuming unrestricted shared filesystem"):
+        elif str(record.msg).startswith(internals.SHARED_FILE_SYSTEM):
             return False
         return True
 

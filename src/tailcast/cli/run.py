@@ -8,8 +8,6 @@ from argparse import ArgumentParser, Namespace
 from contextlib import chdir, redirect_stderr
 from pathlib import Path
 
-from snakemake import cli as snakemake_cli
-
 from tailcast.cli.answers import print_answers
 from tailcast.cli.data_commands import STARTER
 from tailcast.cli.progress import CalmProgress
@@ -19,24 +17,25 @@ from tailcast.config.settings import load_settings
 from tailcast.errors import TailcastError
 from tailcast.runs.download import cache_folder
 from tailcast.storage.atomic import replacing
+from tailcast.workflow import internals
+from tailcast.workflow.job import collect_garbage_rarely
 
 _TARGETS = ("all", "validate", "calibration", "truth")
 
 
 def run(arguments: list[str]) -> int:
     """Run the Snakemake of this interpreter, whatever is on PATH, and return its exit code."""
+    collect_garbage_rarely()
     parser, args = _parse(["--snakefile", str(ROOT / "Snakefile"), *_with_profiles(arguments)])
     directory = Path(args.directory or ".")
     _separate_targets(args)
     files = _config_files(args, directory)
     args.configfile = [_as_plain_utf8(path, directory) for path in files]
-    if args.cores is None and args.jobs is None:
-        args.cores = snakemake_cli.parse_cores("all")
     _keep_caches_in(directory)
 
     own_output = args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None
     with CalmProgress(active=not own_output) as progress:
-        if not snakemake_cli.args_to_api(args, parser):
+        if not internals.run_command(parser, args):
             return 1
     if progress.started and not args.dryrun:
         with chdir(directory):
@@ -52,7 +51,7 @@ def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
     said = io.StringIO()
     try:
         with redirect_stderr(said):
-            return snakemake_cli.parse_args(arguments)
+            return internals.parse_command(arguments)
     except Exception as error:
         raise TailcastError(f"Snakemake cannot use these arguments: {error}") from None
     finally:
@@ -70,7 +69,7 @@ def _with_profiles(arguments: list[str]) -> list[str]:
         for part in (word.split("=", 1) if word.startswith("--profile=") else [word])
     ]
     for index, name in enumerate(words[1:], start=1):
-        if words[index - 1] == "--profile" and not snakemake_cli.get_profile_dir(name):
+        if words[index - 1] == "--profile" and not internals.knows_profile(name):
             bundled = ROOT / "profiles" / name.removeprefix("profiles/")
             if bundled.is_dir():
                 words[index] = str(bundled)
@@ -129,5 +128,4 @@ def _keep_caches_in(directory: Path) -> None:
 
 def _builds_everything(args: Namespace) -> bool:
     """Whether success means that the answers on disk are current."""
-    partly = args.until or args.omit_from or args.touch or args.batch or args.allowed_rules
-    return not (partly or args.immediate_submit) and (not args.targets or "all" in args.targets)
+    return not internals.builds_in_part(args) and (not args.targets or "all" in args.targets)

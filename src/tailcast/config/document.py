@@ -5,6 +5,8 @@ The schema says later which text stands for a number.
 """
 
 import codecs
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +75,21 @@ def parse(text: str, source: str) -> Any:
         raise TailcastError(f"{source} holds control characters. Save it as plain text.") from None
     except RecursionError:
         raise TailcastError(f"{source} is nested without end. Remove the alias.") from None
+
+
+def as_document(value: Any) -> Any:
+    """Python's values, as Snakemake hands them to a module, in the form that `parse` gives."""
+    if isinstance(value, Mapping):
+        if any(key is None or isinstance(key, bool) for key in value):
+            raise TailcastError(
+                "YAML took a name such as `no`, `on` or `null` for a value. Put it in quotes."
+            )
+        return {str(key): as_document(item) for key, item in value.items()}
+    if isinstance(value, str | os.PathLike):
+        return Quoted(os.fspath(value))
+    if isinstance(value, Iterable):
+        return [as_document(item) for item in value]
+    return None if value is None else str(value)
 
 
 def _encoding(content: bytes) -> str:

@@ -30,12 +30,13 @@ _KINDS = {
 
 @cache
 def load_schema() -> Schema:
-    """The config's schema, with the reading options and the keys of a target in their places."""
+    """The config's schema, with the parts that have files of their own in their places."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    schema, reading, target = (
-        yaml.load((ROOT / "workflow" / "schemas" / name).read_bytes(), loader)
-        for name in ("config.schema.yaml", "reading.schema.yaml", "target.schema.yaml")
+    schema, reading, target, covariate = (
+        yaml.load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_bytes(), loader)
+        for name in ("config", "reading", "target", "covariate")
     )
+    schema["properties"] |= covariate
     schema["properties"]["data"]["properties"] |= reading
     schema["properties"]["targets"]["additionalProperties"]["properties"] = target
     return schema
@@ -135,7 +136,8 @@ def _mapping(value: dict[str, Any], schema: Schema, place: Place) -> dict[str, A
             raise fault(place, f"lacks `{key}`. Add it. {meaning}".strip())
     if len(value) < schema.get("minProperties", 0):
         raise fault(place, "is empty. Give at least one entry.")
-    return {key: conform(value[key], known.get(key, other), (*place, key)) for key in sorted(value)}
+    keys = list(value) if schema.get("ordered") else sorted(value)
+    return {key: conform(value[key], known.get(key, other), (*place, key)) for key in keys}
 
 
 def _misplaced(key: str, known: Iterable[str]) -> str:

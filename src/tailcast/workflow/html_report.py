@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from tailcast.config.bundle import ROOT
 from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import PANEL_CAPTIONS
 from tailcast.storage.atomic import replacing
@@ -23,6 +24,9 @@ STUDY_CAPTIONS = {
     "validation": ("Back-test", "Errors on held-out data, relative to those of plain counting."),
     "calibration": ("Calibration study", "Coverage, and errors relative to plain counting."),
 }
+_STANDIN_NOTE = """
+**The data are a synthetic stand-in**, not the challenge's. No result here describes real weather.
+"""
 _CAPTIONS_OF = {
     "figure": CAPTIONS,
     "panel": PANEL_CAPTIONS,
@@ -36,9 +40,19 @@ def report_flags(folder: Path, kind: str, key: str, category: str) -> dict[str, 
     title, text = _CAPTIONS_OF[kind][key]
     if kind == "figure":
         title = f"Figure {key[3:5]}: {title}"
-    path = folder / "captions" / f"{kind}_{key}.rst"
     content = re.sub(r"([\\*`_|{}])", r"\\\1", text) + "\n"
+    caption = _written(folder, f"{kind}_{key}", content)
+    return {"caption": caption, "category": category, "labels": {"shows": title}}
+
+
+def front_page(folder: Path, synthetic: bool) -> str:
+    text = (ROOT / "workflow/report/workflow.rst").read_text("utf-8")
+    return _written(folder, "workflow", text + _STANDIN_NOTE * synthetic)
+
+
+def _written(folder: Path, stem: str, content: str) -> str:
+    path = folder / "captions" / f"{stem}.rst"
     if not path.exists() or path.read_text("utf-8") != content:
         with replacing(path) as partial:
             partial.write_text(content, "utf-8")
-    return {"caption": str(path.resolve()), "category": category, "labels": {"shows": title}}
+    return str(path.resolve())

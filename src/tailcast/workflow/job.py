@@ -1,8 +1,8 @@
 """The frame of every script: its settings, its log, and how it refuses bad input."""
 
+import gc
 import json
 import os
-import resource
 import sys
 import time
 import traceback
@@ -12,11 +12,23 @@ from pathlib import Path
 from typing import Any
 
 from tailcast.errors import TailcastError
+from tailcast.workflow.versions import versions_line
 
 REFUSED_EXIT_CODE = 65  # EX_DATAERR
 REFUSED_MARK = "refused: "
+REFUSALS_WATCHED = "TAILCAST_REFUSALS_WATCHED"  # set where the main process will show them
+SERIES_INDEX = "index.json"  # written last, so a folder of series that has it is whole
 # Snakemake limits BLAS and OpenMP, but not the pools of Typst, Blosc and Zarr.
 _THREAD_LIMITS = ("RAYON_NUM_THREADS", "BLOSC_NTHREADS", "ZARR_THREADING__MAX_WORKERS")
+
+
+def collect_garbage_rarely() -> None:
+    """Imports make many objects and no garbage; searching them takes a fifth of a short process."""
+    gc.set_threshold(200_000)
+
+
+if hasattr(sys.modules["__main__"], "snakemake"):  # a script, which imports this module first
+    collect_garbage_rarely()
 
 
 @contextmanager
@@ -36,11 +48,19 @@ def job(snakemake: Any, show_progress: bool = False) -> Iterator[dict[str, Any]]
         except TailcastError as error:
             refusal = {"subject": step.get("subject", ""), "message": str(error)}
             print(f"\n{REFUSED_MARK}{json.dumps(refusal, ensure_ascii=False)}", file=log)
+            if REFUSALS_WATCHED not in os.environ:
+                print(refusal_line(**refusal), file=sys.stderr)
             sys.exit(REFUSED_EXIT_CODE)
         except Exception:
             traceback.print_exc(file=log)
             sys.exit(1)
+        print(f"\n{versions_line()}", file=log)
         print(f"done: {time.perf_counter() - started:.2f} s, {_peak_megabytes()} MB", file=log)
+    gc.freeze()  # so that Python exits without a last search for garbage
+
+
+def refusal_line(subject: str, message: str) -> str:
+    return f"Error: {subject}: {message}" if subject else f"Error: {message}"
 
 
 def by_stem(paths: Iterable[str]) -> dict[str, list[str]]:
@@ -55,4 +75,10 @@ def _peak_megabytes() -> int:
     status = Path("/proc/self/status")
     if status.exists():  # On Linux getrusage also counts the process that started this one.
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) // 1024
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset // 1024**2
+    import resource
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024**2

@@ -4,6 +4,7 @@ Snakemake forgets the files of a removed target, and leaves alone those it was n
 """
 
 import json
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -26,7 +27,10 @@ def remove_outdated(results: Path, steps: Iterable[str], in_use: Iterable[str]) 
             outdated += files
     for path in set(outdated) - kept:
         if path.is_relative_to(results) and ".." not in path.parts:
-            path.unlink(missing_ok=True)
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            else:
+                path.unlink(missing_ok=True)
             for folder in path.relative_to(results).parents[:-1]:
                 _remove_if_empty(results / folder)
 

@@ -1,36 +1,28 @@
-"""The one param of every job: its own settings, a digest of its code, and one of all before it.
+"""An analysis as the steps of its jobs, and the files that each of them reads."""
 
-Snakemake compares only a job's own params, and forgets those of a job that failed. With the
-digest of the earlier steps in each param, no later result can outlive a change of settings.
-"""
-
-import hashlib
-import json
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import asdict
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-from tailcast.config.bundle import ROOT
 from tailcast.config.file_names import file_names
 from tailcast.config.settings import Settings
-from tailcast.config.sources import Download, Files, StandIn
+from tailcast.config.sources import Download, Files, StandIn, Stores
 from tailcast.inference.question import as_region
+from tailcast.record.polygons import polygon_digest
+from tailcast.runs.addresses import without_secrets
 from tailcast.studies.catalogue import SCENARIO_NAMES
-from tailcast.workflow.digest import code_digest
+from tailcast.workflow.batches import Ledger, assign
+from tailcast.workflow.steps import Steps, digest_of, fingerprint, script_digest, size_of
 
 PAPER_GROUPS = {"p": ("P1", "P2", "P3"), "c": ("C1", "C2", "C3")}
 _STUDY_KEYS = ("calibration", "truth")
-# `snakemake --report` pastes params into a <script> element as they are.
-_HTML_SAFE = str.maketrans({mark: f"\\u{ord(mark):04x}" for mark in "<>&"})
+_SMALL_RUN_BYTES = 32_000_000
 
 
 class Plan:
-    """An analysis as steps. Runs and targets go by their file names, which are the wildcards."""
+    """Runs and targets go by their file names, which are the wildcards."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, ledger: Ledger) -> None:
         self.settings = settings
         self.results = settings.results
         self.runs = {stem: name for name, stem in file_names(settings.runs).items()}
@@ -43,114 +35,170 @@ class Plan:
         self.paper_targets = [
             n for names in PAPER_GROUPS.values() for n in names if n in self.targets
         ]
-        self.data_files: dict[str, list[str]] = {}
-        self.steps: dict[tuple[str, ...], str] = {}
+        self.steps = Steps()
+        self.own_files: dict[str, list[str]] = {}  # by run: the user's,
+        self.made_files: dict[str, list[str]] = {}  # and those that a job makes
+        self.batch_runs: dict[str, list[str]] = {}  # by batch
+        self.batches: dict[str, list[str]] = {}  # by target
 
-        reads = [self._add_run(run) for run in self.runs]
-        estimates = [self._add_target(target) for target in self.targets]
-        self._add("tables", (), estimates, label=settings.name)
+        self.reads = {run: self._add_run(run) for run in self.runs}
+        keys = self._add_batches(ledger)
+        estimates = [self._add_target(target, keys[target]) for target in self.targets]
+        self.steps.add("tables", (), estimates, label=settings.name)
         paper_parts = self._add_paper() if settings.paper else []
-        self._add_studies()
-        given = {key: value for key, value in settings.given.items() if key not in _STUDY_KEYS}
         panels = [self.step("panels", target) for target in self.targets]
-        self._add(
+        given = {key: value for key, value in settings.given.items() if key not in _STUDY_KEYS}
+        self.steps.add(
             "report",
             (),
-            [*reads, *panels, *paper_parts],
+            [*self.reads.values(), *panels, *paper_parts],
             name=settings.name,
             seed=settings.seed,
             runs=list(settings.runs),
             paper=settings.paper,
-            config=given,
+            config=without_secrets(given),
+            earlier_jobs=["/".join(job) for job in self.steps],
         )
+        self._add_studies(keys)
 
-    def step(self, rule: str, *wildcards: str) -> str:
-        """A job's param: key-sorted JSON, so that Snakemake sees every change and no other."""
-        return self.steps[(rule, *wildcards)]
+    def step(self, script: str, *wildcards: str) -> str:
+        return self.steps[(script, *wildcards)]
 
-    def _add(
-        self, rule: str, wildcards: tuple[str, ...], after: Iterable[str] = (), **values: Any
-    ) -> str:
-        values |= {"code": _script_digest(rule), "after": _digest(after)}
-        step = json.dumps(values, sort_keys=True).translate(_HTML_SAFE)
-        self.steps[(rule, *wildcards)] = step
-        return step
+    def runs_of(self, script: str) -> list[str]:
+        return [run for run in self.runs if (script, run) in self.steps]
 
     def _add_run(self, run: str) -> str:
         name = self.runs[run]
         source = self.settings.runs[name]
+        reading: dict[str, Any] = {"subject": f"Run '{name}'", "options": self.settings.reading}
+        self.own_files[run], self.made_files[run] = [], []
         if isinstance(source, Files):
-            self.data_files[run] = list(source.paths)
-            origin = _digest(map(_fingerprint, source.paths))
-        elif isinstance(source, StandIn):
-            self.data_files[run] = [f"{self.results}/work/standin/{run}.nc"]
-            origin = self._add("standin", (run,), seed=self.settings.seed, **asdict(source))
-        else:
-            self.data_files[run] = [f"{self.results}/work/downloads/{run}/{source.file}"]
-            folder = f"downloads/{run}" if self._download_names()[source.file] > 1 else "downloads"
-            origin = self._add(
-                "download",
-                (run,),
-                subject=f"Download of run '{name}'",
-                cached=f"{folder}/{source.file}",
-                **asdict(source),
+            self.own_files[run] = list(source.paths)
+            return self.steps.add("read", (run,), [fingerprint(*source.paths)], **reading)
+        if isinstance(source, StandIn):
+            self.made_files[run] = [f"{self.results}/work/standin/{run}.nc"]
+            seed = self.settings.seed
+            return self.steps.add("standin", (run,), seed=seed, **asdict(source), **reading)
+        if isinstance(source, Stores):
+            self.made_files[run] = [f"{self.results}/work/chunks/{run}"]
+            needs = self._needs()
+            polygons = [polygon_digest(need["sites"]) for need in needs.values()]
+            return self.steps.add(
+                "fetch", (run,), polygons, source=asdict(source), needs=needs, **reading
             )
-        options = self.settings.reading
-        return self._add("read", (run,), [origin], subject=f"Run '{name}'", options=options)
+        self.made_files[run] = [f"{self.results}/work/downloads/{run}/{source.file}"]
+        folder = f"downloads/{run}" if self._download_names()[source.file] > 1 else "downloads"
+        download = self.steps.add(
+            "download",
+            (run,),
+            subject=f"Download of run '{name}'",
+            cached=f"{folder}/{source.file}",
+            **without_secrets(asdict(source)),
+        )
+        return self.steps.add("read", (run,), [download], **reading)
+
+    def _needs(self) -> dict[str, Any]:
+        """The sites and years to fetch, each under the first target that asks for them."""
+        needs: dict[str, Any] = {}
+        for name, target in self.settings.targets.items():
+            need = {"sites": target.projection.sites, "years": target.counting.years}
+            if need not in needs.values():
+                needs[name] = need
+        return needs
 
     def _download_names(self) -> Counter[str]:
         sources = self.settings.runs.values()
         return Counter(source.file for source in sources if isinstance(source, Download))
 
-    def _add_target(self, target: str) -> str:
+    def _is_small(self, run: str) -> bool:
+        source = self.settings.runs[self.runs[run]]
+        if isinstance(source, Files):
+            return size_of(*source.paths) <= _SMALL_RUN_BYTES
+        return isinstance(source, StandIn)
+
+    def _add_batches(self, ledger: Ledger) -> dict[str, str]:
+        """Plan the `project` jobs. Returns each target's key; equal projections share one."""
+        keys: dict[str, str] = {}
+        projections: dict[str, Any] = {}
+        for target, name in self.targets.items():
+            projection = self.settings.targets[name].projection
+            keys[target] = digest_of([asdict(projection), polygon_digest(projection.sites)])
+            entry = {"subject": f"Target '{name}'", "projection": asdict(projection)}
+            projections.setdefault(keys[target], entry)
+        code = script_digest("project")
+        runs = {run: digest_of([read, code]) for run, read in self.reads.items()}
+        assigned = assign(runs, projections, set(filter(self._is_small, runs)), ledger.batches)
+        used = {batch.name: batch for batches in assigned.values() for batch in batches}
+        ledger.add(used.values())
+        for name, batch in sorted(used.items()):
+            self.batch_runs[name] = list(batch.runs)
+            self.steps.add(
+                "project",
+                (name,),
+                batch.runs.values(),
+                runs=[self.runs[run] for run in batch.runs],
+                projections=batch.projections,
+            )
+        self.batches = {
+            target: [batch.name for batch in assigned[key]] for target, key in keys.items()
+        }
+        return keys
+
+    def _pooling(self, target: str, key: str) -> dict[str, Any]:
+        """What every job that reads a target's series is told."""
+        name = self.targets[target]
+        return {
+            "after": self.batches[target],  # a batch's name is a digest of its data and code
+            "subject": f"Target '{name}'",
+            "series": key,
+            "counting": asdict(self.settings.targets[name].counting),
+        }
+
+    def _add_target(self, target: str, key: str) -> str:
         name = self.targets[target]
         entry, subject = self.settings.targets[name], f"Target '{name}'"
-        projections = [
-            self._add(
-                "project",
-                (target, run),
-                [self.step("read", run)],
-                subject=subject,
-                run=run_name,
-                projection=asdict(entry.projection),
-            )
-            for run, run_name in self.runs.items()
-        ]
-        pooling = {"subject": subject, "counting": asdict(entry.counting)}
-        self._add("backtest", (target,), projections, name=name, seed=self.settings.seed, **pooling)
         threshold = as_region(entry.question.threshold) or "auto"
-        fit = self._add("fit", (target,), projections, threshold=threshold, **pooling)
+        fit = self.steps.add("fit", (target,), threshold=threshold, **self._pooling(target, key))
         question = asdict(entry.question)
-        estimate = self._add(
+        estimate = self.steps.add(
             "estimate", (target,), [fit], subject=subject, name=name, question=question
         )
-        self._add("panels", (target,), [estimate], subject=subject)
+        self.steps.add("panels", (target,), [estimate], subject=subject)
         return estimate
 
     def _add_paper(self) -> list[str]:
+        add = self.steps.add
         estimates = [self.step("estimate", name) for name in self.paper_targets]
-        simulation = self._add("simulate", (), seed=self.settings.seed)
+        simulation = add("simulate", (), seed=self.settings.seed)
         return [
-            self._add("theory_figures", ()),
-            self._add("simulation_figures", (), [simulation]),
-            self._add("table1", (), estimates, label=self.settings.name),
+            add("theory_figures", ()),
+            add("simulation_figures", (), [simulation]),
+            add("table1", (), estimates, label=self.settings.name),
             *(
-                self._add(
-                    "application_figures", (group,), (self.step("estimate", n) for n in names)
-                )
+                add("application_figures", (group,), (self.step("estimate", n) for n in names))
                 for group, names in self.groups.items()
             ),
         ]
 
-    def _add_studies(self) -> None:
-        settings = self.settings
-        self._add("validate", (), [self.step("backtest", target) for target in self.targets])
+    def _add_studies(self, keys: dict[str, str]) -> None:
+        settings, add = self.settings, self.steps.add
+        backtests = [
+            add(
+                "backtest",
+                (stem,),
+                name=name,
+                seed=settings.seed,
+                **self._pooling(stem, keys[stem]),
+            )
+            for stem, name in self.targets.items()
+        ]
+        add("validate", (), backtests)
         size: dict[str, Any] = {
             "seed": settings.seed,
             "repetitions": settings.calibration_repetitions,
         }
-        scenarios = [self._add("scenario", (name,), name=name, **size) for name in SCENARIO_NAMES]
-        self._add("calibration", (), scenarios)
+        scenarios = [add("scenario", (name,), name=name, **size) for name in SCENARIO_NAMES]
+        add("calibration", (), scenarios)
         events = {
             name: {
                 "projection": asdict(target.projection),
@@ -159,7 +207,7 @@ class Plan:
             }
             for name, target in settings.targets.items()
         }
-        self._add(
+        add(
             "truth",
             (),
             events=events,
@@ -167,20 +215,3 @@ class Plan:
             runs=settings.truth_runs,
             plain_standin=settings.is_plain_standin,
         )
-
-
-@cache
-def _script_digest(rule: str) -> str:
-    return code_digest(ROOT / "scripts" / f"{rule}.py")
-
-
-def _digest(texts: Iterable[str]) -> str:
-    return hashlib.sha256(json.dumps(list(texts)).encode()).hexdigest()[:16]
-
-
-def _fingerprint(path: str) -> str:
-    """Snakemake misses a file replaced by an older one, and a change deep in a Zarr store."""
-    root = Path(path)
-    files = sorted(each for each in root.rglob("*") if each.is_file()) if root.is_dir() else [root]
-    stats = ((file, file.stat()) for file in files)
-    return _digest(f"{file} {stat.st_size} {stat.st_mtime_ns}" for file, stat in stats)

@@ -7,8 +7,7 @@ from pathlib import Path
 import psutil
 
 from tailcast.storage.atomic import replacing
-
-_LOCKS = Path(".snakemake/locks")
+from tailcast.workflow.internals import LOCKS
 
 
 def record_owner(note: Path) -> None:
@@ -23,8 +22,8 @@ def recover(note: Path, results: Path) -> None:
     """Lift the lock on `results` if its owner ran on this machine and is certainly gone."""
     if not note.exists() or not _is_gone(**json.loads(note.read_text())):
         return
-    for lock in _LOCKS.glob("*.lock"):
-        if any(line.startswith(f"{results}/") for line in lock.read_text().splitlines()):
+    for lock in LOCKS.glob("*.lock"):
+        if any(line.startswith(f"{results.as_posix()}/") for line in lock.read_text().splitlines()):
             lock.unlink(missing_ok=True)
     for partial in results.rglob(".partial-*"):
         partial.unlink(missing_ok=True)

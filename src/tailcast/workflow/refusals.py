@@ -2,26 +2,11 @@
 
 import json
 import logging
+import os
 import sys
-from pathlib import Path
 
-from tailcast.workflow.job import REFUSED_EXIT_CODE, REFUSED_MARK
-
-_CLOSING_LINES = (
-    "Exiting because a job execution failed",
-    "At least one job did not complete successfully",
-    "Shutting down, this might take some time",
-    "Will exit after finishing currently running jobs",
-    "Complete log(s):",
-)
-
-
-def snakemake_logger() -> logging.Logger:
-    return logging.getLogger("snakemake.logging")
-
-
-def terminal_handlers() -> list[logging.Handler]:
-    return [each for each in snakemake_logger().handlers if each.name == "DefaultStreamHandler"]
+from tailcast.workflow import internals
+from tailcast.workflow.job import REFUSALS_WATCHED, REFUSED_EXIT_CODE, REFUSED_MARK, refusal_line
 
 
 class Refusals:
@@ -31,8 +16,9 @@ class Refusals:
         self.messages: dict[str, str] = {}
 
     def watch(self) -> None:
-        snakemake_logger().addFilter(self._collect)
-        for handler in terminal_handlers():
+        os.environ[REFUSALS_WATCHED] = "1"
+        internals.logger().addFilter(self._collect)
+        for handler in internals.terminal_handlers():
             handler.addFilter(self._is_news)
 
     def show(self) -> None:
@@ -43,8 +29,7 @@ class Refusals:
         runs = [message for message, named in subjects.items() if named[0].startswith("Run ")]
         for message, named in subjects.items():
             if message not in runs[1:]:
-                prefix = f"{named[0]}: " if named[0] else ""
-                print(f"\nError: {prefix}{message}", file=sys.stderr)
+                print(f"\n{refusal_line(named[0], message)}", file=sys.stderr)
 
     def _collect(self, record: logging.LogRecord) -> bool:
         for refusal in _refusals_in(record):
@@ -55,17 +40,15 @@ class Refusals:
         text = str(record.msg)
         if f"returned non-zero exit status {REFUSED_EXIT_CODE}." in text or _refusals_in(record):
             return False
-        return not (self.messages and any(line in text for line in _CLOSING_LINES))
+        return not (self.messages and any(line in text for line in internals.CLOSING_LINES))
 
 
 def _refusals_in(record: logging.LogRecord) -> list[dict[str, str]]:
     if record.levelno < logging.ERROR:
         return []
-    jobs = getattr(record, "job_error_info", None) or [vars(record)]
-    logs = [Path(log) for job in jobs for log in job.get("log") or ()]
     endings = [
         log.read_text("utf-8", "replace").rstrip("\n").rpartition("\n")[2]
-        for log in logs
+        for log in internals.logs_of_failed_jobs(record)
         if log.is_file()
     ]
     return [

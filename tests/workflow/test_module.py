@@ -1,0 +1,96 @@
+"""Another workflow imports tailcast with `module`, twice, once under a prefix."""
+
+import csv
+
+import numpy as np
+import pytest
+import yaml
+
+pytestmark = pytest.mark.xdist_group("module")
+
+IMPORTER = """
+configfile: "study.yaml"
+
+rule summary:
+    input: "results/analysis/estimates.csv", "north/results/analysis/estimates.csv"
+    output: "summary.csv"
+    shell: "cat {{input}} > {{output}}"
+
+module plain:
+    snakefile: {snakefile!r}
+    config: config["plain"]
+
+use rule * from plain as plain_*
+
+module north:
+    snakefile: {snakefile!r}
+    config: config["north"]
+    prefix: "north"
+
+use rule * from north as north_*
+
+rule both:
+    input: rules.plain_all.input, rules.north_all.input
+"""
+
+
+def study(project, config, *arguments, **options):
+    (project.folder / "study.yaml").write_text(yaml.safe_dump(config))
+    text = IMPORTER.format(snakefile=str(project.tree / "Snakefile"))
+    (project.folder / "Snakefile").write_text(text)
+    return project.python("-m", "snakemake", *arguments, "--cores", "2", **options)
+
+
+def analysis(file, **target):
+    return {"data": {"runs": {"a": file}}, "targets": {"wet": {"threshold": 20.0} | target}}
+
+
+CONFIG = {
+    "plain": analysis("a.nc", level=36, at_least=2),
+    "north": analysis("b.nc", level=30.5, sites={"row": 1}),
+}
+
+
+@pytest.fixture(scope="module")
+def importer(new_project):
+    project = new_project()
+    project.rain = [project.write_rain("a.nc", 1), project.write_rain("b.nc", 2)]
+    project.outcome = study(project, CONFIG)
+    return project
+
+
+def test_each_module_counts_the_events_of_its_own_config(importer):
+    plain, north = importer.rain
+    counted = {
+        "results": np.sum((plain > 36).sum(axis=(1, 2)) >= 2),
+        "north/results": np.sum((north[:, 0] > 30.5).any(axis=1)),
+    }
+    assert 0 < counted["results"] != counted["north/results"]
+    for folder, count in counted.items():
+        with (importer.folder / folder / "analysis/estimates.csv").open() as file:
+            (row,) = csv.DictReader(file)
+        assert (row["target"], int(row["observed"])) == ("wet", count)
+    assert "stand-in" not in importer.outcome.text
+    assert (importer.folder / "summary.csv").exists()  # the importer kept its default target
+    assert [path.name for path in (importer.folder / "north").iterdir()] == ["results"]
+
+
+def test_under_a_prefix_a_new_target_leaves_the_others_alone(importer):
+    north = CONFIG["north"] | {"targets": CONFIG["north"]["targets"] | {"new": {"level": 50}}}
+    listed = study(importer, CONFIG | {"north": north}, "both", "--dry-run").planned
+    assert listed == {
+        **dict.fromkeys(("north_project", "north_fit", "north_estimate", "north_tables"), 1),
+        **{"north_panels": 2, "north_report": 1, "plain_panels": 1, "plain_report": 1, "both": 1},
+    }
+
+
+def test_a_job_that_refuses_says_why_without_the_hooks(importer, tmp_path):
+    config = CONFIG | {"north": analysis("b.nc", level=50, at_least=7)}
+    outcome = study(importer.copy(tmp_path / "copy"), config, succeeds=False)
+    assert any(line.startswith("Error: Target 'wet': `at_least` is 7") for line in outcome.errors)
+
+
+def test_a_module_without_a_config_never_brings_the_paper(project):
+    outcome = study(project, {"plain": {}, "north": {}}, "--dry-run", succeeds=False)
+    assert "lacks `data`" in outcome.errors[0]
+    assert "`config:` in the `module` statement" in outcome.text
