@@ -8,5 +8,5 @@ from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:
     series = StoredRuns(snakemake.input.series, step["series"])
-    test = backtest(step["name"], series, Counting(**step["counting"]), step["seed"])
+    test = backtest(step["name"], series, Counting(**step["counting"]), step["seed"], step["prior"])
     store.save(test, snakemake.output[0])

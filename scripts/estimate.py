@@ -1,14 +1,20 @@
 """Answer one target's question from its pool and its grid of fits."""
 
+from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.inference.analysis import analyse
+from tailcast.inference.chain import observed_counts
 from tailcast.inference.grid import ThresholdGrid
 from tailcast.inference.question import Question
+from tailcast.inference.trend import Trend
 from tailcast.storage import store
 from tailcast.workflow.job import job
+from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:
-    pool = store.load(Pool, snakemake.input.pool)
-    grid = store.load(ThresholdGrid, snakemake.input.grid)
-    result = analyse(step["name"], pool, grid, Question(**step["question"]))
-    store.save(result, snakemake.output[0])
+    files, question = snakemake.input, Question(**step["question"])
+    pool, grid = store.load(Pool, files.pool), store.load(ThresholdGrid, files.grid)
+    trend = store.load(Trend, files.trend) if question.trend else None
+    series = StoredRuns(files.series, step["series"])
+    counts = observed_counts(series, Counting(**step["counting"]), pool, question)
+    store.save(analyse(step["name"], pool, grid, question, trend, counts), snakemake.output[0])

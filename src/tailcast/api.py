@@ -1,18 +1,19 @@
 """`tailcast.estimate`: the workflow's steps for one event, on values in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from tailcast.errors import TailcastError
+from tailcast.events import checks
 from tailcast.events.definition import Counting, Projection
-from tailcast.events.pool import Pool
-from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.analysis import analyse
-from tailcast.inference.answering import answer
+from tailcast.inference.chain import Outcome, answer_each
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.inference.results import Answer
+from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
 
 if TYPE_CHECKING:
@@ -23,15 +24,16 @@ if TYPE_CHECKING:
 class Estimate(Answer):
     """What `estimate` returns: the columns of estimates.csv, `return_levels` and `plot()`."""
 
-    _pool: Pool = field(repr=False, compare=False)
+    _outcome: Outcome = field(repr=False, compare=False)
     _question: Question = field(repr=False, compare=False)
 
     def plot(self) -> "Figure":
         """The diagnostic panels in one matplotlib figure."""
         from tailcast.output.plots.target import overview
 
-        grid = fit_grid(self._pool, self._question.threshold)
-        return overview(analyse("", self._pool, grid, self._question))
+        found, question = self._outcome, self._question
+        grid = fit_grid(found.pool, question.threshold, prior=question.prior)
+        return overview(analyse("", found.pool, grid, question, found.trend, found.counts))
 
 
 def estimate(
@@ -46,7 +48,7 @@ def estimate(
     *,
     sites: Any = None,
     accumulate: int = 1,
-    separation: int = 0,
+    separation: int | str = 0,
     months: Sequence[int] | None = None,
     years: Sequence[int] | None = None,
     return_periods: Sequence[float] | None = None,
@@ -54,17 +56,28 @@ def estimate(
     max_missing: float = 0.2,
     resamples: int = 1000,
     seed: int = 0,
+    weights: str | None = None,
+    prior: str | Mapping[str, float] | None = None,
+    tail: str = "upper",
+    covariate: Any = None,
+    trend: str | None = None,
+    climates: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Estimate:
-    """The expected number of events above `level` in one run's length, with a 95 % interval.
+    """The expected number of events beyond `level` in one run's length, with a 95 % interval.
 
     `values` is an `xarray.DataArray`, or an array (run, time, site) of days in 365-day years;
     NaN marks a gap. The other arguments are the keys of a target in the config.
+    `covariate` is a series of values by year, the path of such a table, or "year".
     Bad input raises `TailcastError`.
     """
-    projection = Projection(at_least, aggregate, sites, accumulate, missing, max_missing)
+    projection = Projection(
+        at_least, aggregate, sites, accumulate, missing, max_missing, tail, weights
+    )
     counting = Counting(duration, separation, months, years)
-    question = Question(level, threshold, estimator, interval, return_periods, resamples, seed)
-    record = record_from_values(values)
-    pool = pool_runs(project(record, projection), counting)
-    result, _ = answer(pool, fit_grid(pool, threshold, overview=False), question)
-    return Estimate(**vars(result), _pool=pool, _question=question)
+    asked = threshold, estimator, interval, return_periods, resamples, seed
+    question = Question(checks.number("level", level), *asked, prior, tail, trend, climates)
+    runs = project(record_from_values(values), projection)
+    (found,) = answer_each([runs], counting, question, covariate_for(question.trend, covariate))
+    if isinstance(found, TailcastError):
+        raise found
+    return Estimate(**vars(found.answer), _outcome=found, _question=question)

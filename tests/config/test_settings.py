@@ -9,7 +9,7 @@ from tailcast import TailcastError
 from tailcast.config.file_names import file_names
 from tailcast.config.reference import renewed
 from tailcast.config.schema import load_schema
-from tailcast.config.settings import load_settings
+from tailcast.config.settings import Target, load_settings
 from tailcast.events.definition import Counting, Projection
 from tailcast.inference.question import Question
 
@@ -130,7 +130,8 @@ def test_file_names_are_safe_and_distinct():
 def test_the_schema_and_the_library_agree_on_a_targets_keys_and_defaults():
     keys = load_schema()["properties"]["targets"]["additionalProperties"]["properties"]
     own = {f.name: f.default for kind in (Projection, Counting, Question) for f in fields(kind)}
-    assert own.keys() - {"seed"} == keys.keys()
+    assert own.keys() - {"seed"} == keys.keys() - {"each_site"}
+    own["each_site"] = Target.each_site
     for key, schema in keys.items():
         assert own[key] in ([schema["default"]] if "default" in schema else [None, (), MISSING])
 

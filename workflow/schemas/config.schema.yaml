@@ -89,11 +89,10 @@ properties:
   targets:
     type: object
     minProperties: 1
-    description: The questions, by name; each has at least a `level`.
+    description: The questions, by name.
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [level]
   calibration:
     type: object
     additionalProperties: false

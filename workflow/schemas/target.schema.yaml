@@ -1,7 +1,9 @@
 # The keys of a target; config.schema.yaml takes them in under `targets`.
 level:
   type: number
-  description: An event is a value strictly above this level, in the data's `units`. It may be left out with `each_site` or a list under `accumulate`.
+  description: >-
+    An event is a value strictly above this level, in the data's `units`. It may be left out with
+    `each_site` or a list under `accumulate`.
 tail:
   enum: [upper, lower]
   default: upper
@@ -68,10 +70,11 @@ each_site:
   default: false
   description: Give one answer for each chosen site or cell, as a map.
 separation:
-  type: integer
-  minimum: 0
+  anyOf: [{type: integer, minimum: 0}, {enum: [auto]}]
   default: 0
-  description: Exceedances fewer than this many quiet steps apart are one event.
+  description: >-
+    Exceedances fewer than this many quiet steps apart are one event. `auto` finds the number from
+    how the extremes cluster.
 months:
   anyOf:
     - &month {type: integer, minimum: 1, maximum: 12}
@@ -104,6 +107,51 @@ threshold:
   description: >-
     Where the fitted tail begins, below the level. A region such as `[15, 25]` averages the
     estimates of the thresholds in it; `auto` finds the region.
+prior:
+  description: >-
+    What is known of the tail's shape. Left out, it is `auto`, which tells the kind from the data's
+    CF standard name or units and is otherwise `weak`; beside a given `threshold` or another
+    `interval` it is `none`.
+  anyOf:
+    - enum: [auto, none, weak, rain, flow, temperature, wind]
+    - type: object
+      additionalProperties: false
+      required: [mean, sd]
+      properties:
+        mean:
+          type: number
+          description: The shape that you expect; positive for a heavy tail.
+        sd:
+          type: number
+          description: Its standard deviation.
+trend:
+  enum: [shift, scale]
+  description: >-
+    Let the values follow the `covariate`. They shift by a slope times it, as temperatures do, or
+    scale exponentially with it, as rain and flow do.
+climates:
+  type: object
+  ordered: true
+  minProperties: 1
+  description: >-
+    With a `trend`, the climates to answer for, by name; ratios and changes are against the first.
+    Left out, they are the record's first and last year.
+  additionalProperties:
+    type: object
+    additionalProperties: false
+    properties:
+      value:
+        type: number
+        description: A value of the covariate.
+      year:
+        type: integer
+        description: Or the climate of a year.
+      years:
+        type: array
+        minItems: 2
+        maxItems: 2
+        items: {type: integer}
+        description: Or a span of years, such as a structure's life, as in `[2025, 2074]`.
 estimator:
   enum: [mde3, mde2, mle]
   default: mde3

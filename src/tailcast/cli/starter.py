@@ -15,25 +15,29 @@ import yaml
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
-from tailcast.events.pooling import LOW_SHARE_USED, pool_runs
+from tailcast.events.pooling import LONG_STORM, LOW_SHARE_USED, pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.answering import answer
-from tailcast.inference.grid import fit_grid
+from tailcast.inference.chain import answer_each
+from tailcast.inference.priors import kind_of
 from tailcast.inference.question import Question
 from tailcast.record.listing import listed, printable
 from tailcast.runs.grouping import Run, read_files
 from tailcast.runs.inspection import period_of, readable_runs
 from tailcast.runs.survey import survey
 
-_FEWEST_STEPS = 50
+_FEWEST_STEPS, _FEWEST_YEARS = 50, 20
 _HEADING = "# Start the analysis with `tailcast run`. Paths are relative to the working directory."
+_ASK_FOR_A_KIND = "  # for a closer interval, name the kind: rain, flow, temperature or wind"
 _OTHER_KEYS = """\
   # Other keys of a target:
   #   at_least: 3              sites above the level at once, or `all`; or `aggregate: sum | mean`
   #   sites: [name, name]      or {row: 1}, or {lat: [52, 54], lon: [12, 14]}
   #   duration: 2              steps in a row above the level
   #   accumulate: 3            totals over so many steps
-  #   separation: 3            quiet steps that keep two events apart
+  #   separation: 3            quiet steps that keep two events apart, or `auto`
+  #   tail: lower              an event is a value below the level
+  #   trend: shift             or `scale`; with `covariate: year` at the top of this file
+  #   each_site: true          one answer for each site, as a map
   #   months: [6, 7, 8]        one season only; likewise `years: [1981, 2010]`
   #   missing: tolerant        also use steps at which a few sites have no value
   #   threshold: 20            where the fitted tail begins; or a region, [15, 25]
@@ -51,6 +55,7 @@ data:
 targets:
   extreme:
     level: 100  # an event is a value strictly above this
+    prior: auto  # or rain, flow, temperature, wind
 {_OTHER_KEYS}"""
 
 
@@ -110,22 +115,28 @@ def _tried(name: str, keys: dict[str, Any], runs: Mapping[str, Run]) -> tuple[_T
     projection = Projection(**keys)
     series = [each for n, run in runs.items() for each in project(run.record, projection, n)]
     pool = pool_runs(series, Counting())
-    if len(pool.curve) < _FEWEST_STEPS:
+    fewest = _FEWEST_YEARS if pool.annual else _FEWEST_STEPS
+    if len(pool.curve) < fewest:
         raise TailcastError(
             f"The record is too short: {len(pool.curve)} steps have values, and a tail needs at "
-            f"least {_FEWEST_STEPS}. Add more data."
+            f"least {fewest}. Add more data."
         )
     level = _rare_level(pool)
-    answer(pool, fit_grid(pool, "auto", overview=False), Question(level))
-    keys = {**keys, "level": level}
-    if pool.years * pool.exposure >= 10:
+    keys = {**keys, "level": level, "prior": kind_of(pool.standard_name, pool.units)}
+    if pool.storm_length >= LONG_STORM:
+        keys["separation"] = "auto"
+    counting = Counting(separation=keys.get("separation", 0))
+    (found,) = answer_each([series], counting, Question(level))
+    if isinstance(found, TailcastError):
+        raise found
+    if pool.observed_years >= 10:
         keys["return_periods"] = [10, 100]
-    return _Target(name, keys, pool), len(series[0].sites)
+    return _Target(name, keys, found.pool), len(series[0].sites)
 
 
 def _rare_level(pool: Pool) -> float:
     """A round level just above the third largest value, so that one outlier does not set it."""
-    high, lower = pool.curve[2], pool.curve[_FEWEST_STEPS - 1]
+    high, lower = pool.curve[2], pool.curve[:_FEWEST_STEPS][-1]
     spread = float(high - lower or abs(high) or 1) / 4
     power = 10.0 ** math.floor(math.log10(spread))
     grain = max(factor * power for factor in (1, 2, 5) if factor * power <= spread * 1.001)
@@ -169,7 +180,10 @@ def _target_lines(target: _Target) -> list[str]:
     about = f"{event[0].upper()}{event[1:]}: {pool.observed(level)} in the data."
     if pool.steps_used < LOW_SHARE_USED:
         about += f" Gaps leave {pool.steps_used:.0%} of the steps; see `sites` and `missing` below."
-    keys = (f"    {key}: {_scalar(value)}" for key, value in target.keys.items())
+    keys = (
+        f"    {key}: {_scalar(value)}{_ASK_FOR_A_KIND * ((key, value) == ('prior', 'weak'))}"
+        for key, value in target.keys.items()
+    )
     return ["", *_comment(about), f"  {target.name}:", *keys]
 
 

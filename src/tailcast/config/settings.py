@@ -10,9 +10,9 @@ from tailcast.config.bundle import PAPER_CONFIG
 from tailcast.config.document import parse, read_document
 from tailcast.config.file_names import file_name
 from tailcast.config.schema import check_limits, conform, load_schema
-from tailcast.config.sources import Files, Source, StandIn, find_source
+from tailcast.config.sources import Files, Source, StandIn, Stores, find_files, find_source
 from tailcast.errors import TailcastError
-from tailcast.events.definition import Counting, Projection
+from tailcast.events.definition import Counting, Projection, checked_durations
 from tailcast.inference.question import Question
 
 
@@ -21,6 +21,19 @@ class Target:
     projection: Projection
     counting: Counting
     question: Question
+    each_site: bool = False
+    durations: tuple[int, ...] = ()  # of a design table
+
+    @property
+    def trend(self) -> str | None:
+        return self.question.trend
+
+
+@dataclass(frozen=True)
+class CovariateSource:
+    file: str | None  # none for the year itself
+    smooth: int = 1
+    variable: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,8 @@ class Settings:
     reading: dict[str, Any]
     runs: dict[str, Source]
     targets: dict[str, Target]
+    site_targets: dict[str, Target]  # maps and design tables
+    covariate: CovariateSource | None
     given: dict[str, Any]  # the merged config, without defaults
 
     @property
@@ -78,6 +93,7 @@ def settings_from(document: dict[str, Any]) -> Settings:
     seed = top["seed"]
     targets = {name: _target(name, entry, seed) for name, entry in config["targets"].items()}
     check_limits(config, schema)
+    by_site = {name for name, target in targets.items() if target.each_site or target.durations}
     calibration, truth = (
         _defaults(keys[study]["properties"]) | config.get(study, {})
         for study in ("calibration", "truth")
@@ -90,7 +106,9 @@ def settings_from(document: dict[str, Any]) -> Settings:
         truth_runs=truth["runs"],
         reading={key: value for key, value in config["data"].items() if key != "runs"},
         runs=_runs(config["data"]["runs"]),
-        targets=targets,
+        targets={name: target for name, target in targets.items() if name not in by_site},
+        site_targets={name: target for name, target in targets.items() if name in by_site},
+        covariate=_covariate(config.get("covariate"), targets),
         given=config,
     )
 
@@ -99,8 +117,9 @@ def _merged(base: Any, changes: Any) -> Any:
     if not isinstance(base, dict) or not isinstance(changes, dict):
         return changes
     # A choice of sites is one value: {row: 1} merged into {lat: ...} would be a third choice.
+    # So are the climates, whose first is the base of the others.
     return base | {
-        key: value if key == "sites" else _merged(base.get(key), value)
+        key: value if key in ("sites", "climates") else _merged(base.get(key), value)
         for key, value in changes.items()
     }
 
@@ -134,11 +153,43 @@ def _target(name: str, entry: dict[str, Any], seed: int) -> Target:
             raise TailcastError("`at_least` and `aggregate` are both given. Keep one of them.")
         if "max_missing" in entry and entry.get("missing") != "tolerant":
             raise TailcastError("`max_missing` has no effect. Add `missing: tolerant`.")
+        durations = checked_durations(entry.get("accumulate", 1))
+        each_site = entry.get("each_site", False)
+        if each_site and entry.keys() & {"at_least", "aggregate"}:
+            raise TailcastError(
+                "`each_site` answers for one site at a time. Remove it, or remove `at_least` and "
+                "`aggregate`."
+            )
+        if durations and not entry.get("return_periods"):
+            raise TailcastError("A list under `accumulate` needs `return_periods`. Add some.")
+        if "level" not in entry and not ((each_site or durations) and entry.get("return_periods")):
+            other = ", or `return_periods`" if each_site else ""
+            raise TailcastError(f"It lacks `level`. Add the level that makes an event{other}.")
         return Target(
-            Projection(**keys_of(Projection)),
+            Projection(**keys_of(Projection) | ({"accumulate": durations[0]} if durations else {})),
             Counting(**keys_of(Counting)),
-            Question(**keys_of(Question), seed=max(seed, 0)),
+            Question(**{"level": None} | keys_of(Question), seed=max(seed, 0)),
+            each_site,
+            durations,
         )
+
+
+def _covariate(entry: Any, targets: dict[str, Target]) -> CovariateSource | None:
+    following = [name for name, target in targets.items() if target.trend]
+    if following and entry is None:
+        raise TailcastError(
+            f"Target '{following[0]}': `trend` needs a covariate. At the top level, add "
+            "`covariate: year`, or `covariate: {file: gmst.csv}` for a table of year and value."
+        )
+    if entry is None or entry == "year":
+        return entry and CovariateSource(None)
+    keys = entry if isinstance(entry, dict) else {"file": entry}
+    with _naming("`covariate`"):
+        file, *others = find_files((keys["file"],))
+        if others:
+            raise TailcastError(f"'{keys['file']}' matches several files. Name one.")
+        _require_no_braces(Files((file,)))
+    return CovariateSource(**keys | {"file": file})
 
 
 def _runs(entries: dict[str, Any]) -> dict[str, Source]:
@@ -167,6 +218,8 @@ def _runs(entries: dict[str, Any]) -> dict[str, Source]:
 def _identities(source: Source) -> list[str]:
     if isinstance(source, Files):
         return [str(Path(path).resolve()) for path in source.paths]
+    if isinstance(source, Stores):
+        return list(source.urls)
     if isinstance(source, StandIn):
         return [f"stand-in number {source.standin}"]
     return [f"the checksum {source.checksum}"]

@@ -1,7 +1,7 @@
 """What counts as an event. Field names are the keys of a target in the config."""
 
 import calendar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from tailcast.errors import TailcastError
 from tailcast.events import checks
 
 MOST_STEPS = 10_000
+MOST_DURATIONS = 50
 
 
 @dataclass(frozen=True)
@@ -63,14 +64,15 @@ class Counting:
     """How steps above a level become events, and which part of the record is meant."""
 
     duration: int = 1
-    separation: int = 0
+    separation: int | str = 0
     months: Any = ()
     years: Any = ()  # the first and the last
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
         settle("duration", checks.whole_number("duration", self.duration, 1, MOST_STEPS))
-        settle("separation", checks.whole_number("separation", self.separation, 0, MOST_STEPS))
+        if self.separation != "auto":
+            settle("separation", checks.whole_number("separation", self.separation, 0, MOST_STEPS))
         months = {checks.whole_number("months", m, 1, 12) for m in checks.listed(self.months)}
         settle("months", tuple(sorted(months)))
         years = tuple(checks.whole_number("years", y, -(10**6)) for y in checks.listed(self.years))
@@ -90,3 +92,22 @@ class Counting:
         if self.years:
             text += f", in the years {self.years[0]} to {self.years[1]}"
         return text
+
+
+def checked_durations(accumulate: Any) -> tuple[int, ...]:
+    """The rising lengths of total that a list under `accumulate` asks for; none for one number."""
+    if isinstance(accumulate, str) or not hasattr(accumulate, "__iter__"):
+        return ()
+    steps = {checks.whole_number("accumulate", each, 1, MOST_STEPS) for each in accumulate}
+    if not 0 < len(steps) <= MOST_DURATIONS:
+        raise TailcastError(f"`accumulate` must list from 1 to {MOST_DURATIONS} lengths.")
+    return tuple(sorted(steps))
+
+
+def for_duration(
+    projection: Projection, counting: Counting, steps: int
+) -> tuple[Projection, Counting]:
+    """One row of a design table. Unless told otherwise, totals that overlap are one storm."""
+    return replace(projection, accumulate=steps), replace(
+        counting, separation=counting.separation or steps - 1
+    )

@@ -1,5 +1,7 @@
 """The events of all runs together, at every level at once."""
 
+import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +10,10 @@ from numpy.typing import ArrayLike
 
 from tailcast.record.arrays import Floats, Ints
 
+_PAIRS = "above below", "largest smallest", "higher lower", "high low", "Raise Lower"
+_OPPOSITE = {word: other for pair in _PAIRS for word, other in (pair.split(), pair.split()[::-1])}
+_DIRECTION = re.compile(rf"\b({'|'.join(_OPPOSITE)})\b")
+
 
 @dataclass(frozen=True)
 class Pool:
@@ -15,6 +21,7 @@ class Pool:
 
     Lowering the level past a mark adds an event (sign 1) or joins two into one (sign -1).
     Each mark belongs to a block, one year of one run; blocks are taken to be independent.
+    For a lower tail every level here is negated: `sign` turns it into the user's.
     """
 
     marks: Floats  # descending; values equal within the data's precision are made equal
@@ -35,6 +42,35 @@ class Pool:
     qualifier: str
     synthetic: bool
     warnings: tuple[str, ...]
+    floor: float = -math.inf  # marks up to here were dropped, so lower levels cannot be counted
+    tail: str = "upper"
+    standard_name: str = ""
+    step_days: float = 1.0
+    accumulate: int = 1
+    joint: bool = False  # several sites or steps must be extreme together
+    separation: int = 0
+    extremal_index: float = math.nan
+    storm_length: float = 1.0  # the events that one storm counts as
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.tail == "lower" else 1
+
+    @property
+    def annual(self) -> bool:
+        return self.step_days > 300
+
+    @property
+    def observed_years(self) -> float:
+        return self.years * self.exposure
+
+    def worded(self, text: str) -> str:
+        """A sentence about an upper tail, with each word of direction turned for a lower one."""
+        return text if self.tail == "upper" else _DIRECTION.sub(lambda m: _OPPOSITE[m[0]], text)
+
+    def shown(self, level: float) -> str:
+        """A level for a sentence, with the user's sign."""
+        return f"{self.sign * level + 0.0:.4g}"
 
     @cached_property
     def exposure(self) -> float:
@@ -45,6 +81,11 @@ class Pool:
     def curve(self) -> Floats:
         """The levels, descending, at which the envelope of the counts gains an event."""
         return envelope(self.marks, self.signs)
+
+    @cached_property
+    def above_least(self) -> int:
+        """How many of the curve's levels lie above its last, which is often a mass of dry days."""
+        return np.count_nonzero(self.curve > self.curve[-1])
 
     def marks_above(self, level: ArrayLike) -> Ints:
         return count_above(self.marks, level, self.precision)
@@ -61,21 +102,30 @@ class Pool:
         """The envelope's jumps above a threshold, measured from it, ascending."""
         return self.curve[: self.exceedances(threshold)][::-1] - threshold
 
-    def block_counts(self, level: float) -> Floats:
-        """The number of events at this level in each block."""
-        top = slice(self.marks_above(level))
-        return np.bincount(self.blocks[top], self.signs[top], len(self.block_exposure)).astype(
-            float
-        )
+    def block_counts(self, level: ArrayLike) -> Floats:
+        """The number of events in each block, along a last axis, at a level or at rising ones."""
+        ends, blocks = np.atleast_1d(self.marks_above(level)), len(self.block_exposure)
+        sizes = ends.copy()
+        sizes[:-1] -= ends[1:]
+        cells = np.arange(0, len(ends) * blocks, blocks).repeat(sizes[::-1])
+        cells += self.blocks[: ends[0]]
+        counts = np.bincount(cells, self.signs[: ends[0]], len(ends) * blocks).reshape(-1, blocks)
+        return counts.cumsum(axis=0, dtype=float)[::-1].reshape(*np.shape(level), blocks)
 
     def describe(self, level: float) -> str:
-        return f"{self.subject} above {level:g} {self.units}".rstrip() + self.qualifier
+        """The event at a level that has the user's sign."""
+        side = self.worded("above")
+        return f"{self.subject} {side} {level:g} {self.units}".rstrip() + self.qualifier
 
 
 def envelope(marks: Floats, weights: Ints) -> Floats:
     """Where the running maximum of the summed weights grows, once for each unit gained."""
     if not len(marks) or weights.min() >= 0:
-        return marks.repeat(weights)
+        return (
+            marks
+            if weights.max(initial=1) == weights.min(initial=1) == 1
+            else marks.repeat(weights)
+        )
     last_of_ties = np.append(marks[1:] != marks[:-1], True)
     totals = np.maximum.accumulate(np.maximum(np.cumsum(weights)[last_of_ties], 0))
     return marks[last_of_ties].repeat(np.diff(totals, prepend=0))
@@ -84,4 +134,4 @@ def envelope(marks: Floats, weights: Ints) -> Floats:
 def count_above(descending: Floats, level: ArrayLike, precision: float) -> Ints:
     """How many values lie above a level by more than their own rounding error."""
     limit = np.asarray(level) + precision * np.abs(level)
-    return len(descending) - np.searchsorted(descending[::-1], limit, side="right")
+    return len(descending) - descending[::-1].searchsorted(limit, side="right")

@@ -1,7 +1,7 @@
 """Counting the events of each run, and the time in which they could have been seen."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,183 +10,219 @@ from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
-from tailcast.events.windows import recent_maximum, trailing
-from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.events.spells import Spells
+from tailcast.events.storms import find_separation, steps_and_storms
+from tailcast.record.arrays import Floats, Ints
 
 LOW_SHARE_USED = 0.8
+LONG_STORM = 1.25  # steps
+# Of a large ensemble only the largest marks are kept, so that memory does not grow with the runs.
+MOST_MARKS = 400_000
 # Gaps favour a season when the best month is observed this much more often than the worst.
 _UNEVEN_MONTHS = 1.15
 # The seasons of the extremes are read from this many of the largest events, or two a year.
 _SEASONAL_EVENTS = 100
+_FEWEST_FOR_A_LENGTH = 20
 
 
-def pool_runs(runs: Sequence[Series], counting: Counting) -> Pool:
-    """Pool independent runs. No event reaches across a gap, or from one run into the next."""
-    runs = sorted(runs, key=lambda run: run.run)
-    _require_alike(runs)
+def pool_runs(
+    runs: Sequence[Series], counting: Counting, move: Callable[[Series], Series] | None = None
+) -> Pool:
+    """Pool independent runs, one at a time, each after `move`. No event joins two runs."""
+    runs = in_order(runs)
     scope = find_scope(runs, counting)
-    parts = []
-    block_run: list[int] = []
-    block_year: list[int] = []
-    block_windows: list[int] = []
-    seen, possible = np.zeros(13), np.zeros(13)
-    for index, (run, meant) in enumerate(zip(runs, scope.meant, strict=True)):
-        lowest, fits = _windows(run, meant, counting.duration)
-        valid = np.isfinite(lowest)
-        seen += np.bincount(run.month[valid], minlength=13)
-        possible += np.bincount(run.month[fits], minlength=13)
-        year = run.year.astype(np.intp) - run.year[0]
-        windows = np.bincount(year[valid], minlength=year[-1] + 1)
-        block = len(block_run) + np.cumsum(windows > 0) - 1
-        steps, marks, signs = _marks(lowest, counting)
-        parts.append((marks, signs, block[year[steps]].astype(np.int32), run.month[steps]))
-        block_run += [index] * np.count_nonzero(windows)
-        block_year += (np.flatnonzero(windows) + run.year[0]).tolist()
-        block_windows += windows[windows > 0].tolist()
-    if not block_windows:
-        raise TailcastError(
-            "No unbroken stretch of the record is long enough for the event. "
-            "Lower `duration` or `accumulate`."
+    index = np.nan
+    if counting.separation == "auto":
+        separation, index = find_separation(each_run(runs, scope, counting, move))
+        counting = replace(counting, separation=separation)
+    tally = _Tally(scope, counting)
+    for spells in each_run(runs, scope, counting, move):
+        tally.add(spells)
+    return tally.pool(index)
+
+
+def count_events(runs: Sequence[Series], counting: Counting, pool: Pool, level: float) -> Floats:
+    """The events in each of a pool's blocks, from the runs as they are and at any level."""
+    runs, limit = in_order(runs), level + pool.precision * abs(level)
+    counts = []
+    for spells in each_run(runs, find_scope(runs, counting), counting):
+        steps, marks, signs = spells.marks(pool.separation)
+        seen, year = spells.by_month[0].any(axis=1), spells.run.year
+        above = marks > limit
+        counts.append(np.bincount(year[steps[above]] - year[0], signs[above], len(seen))[seen])
+    return np.concatenate(counts).astype(float)
+
+
+def in_order(runs: Sequence[Series]) -> Sequence[Series]:
+    """By name. Runs that load on demand come sorted, and must not all be held."""
+    return sorted(runs, key=lambda run: run.run) if isinstance(runs, list | tuple) else runs
+
+
+def each_run(
+    runs: Sequence[Series],
+    scope: Scope,
+    counting: Counting,
+    move: Callable[[Series], Series] | None = None,
+) -> Iterator[Spells]:
+    for run in runs:
+        yield Spells.of(move(run) if move else run, scope.meant(run), counting.duration)
+
+
+class _Tally:
+    """What pooling keeps of the runs so far."""
+
+    def __init__(self, scope: Scope, counting: Counting) -> None:
+        self.scope, self.counting = scope, counting
+        self.parts: list[tuple[np.ndarray, ...]] = []  # marks, signs, blocks and months
+        self.floor = -np.inf
+        self.blocks: list[Ints] = []  # run, year and windows
+        self.block_count = self.used = self.steps = 0
+        self.seen, self.possible = np.zeros(13), np.zeros(13)
+        self.meant: list[int] = []
+        self.years: list[float] = []
+        self.site_gaps = np.zeros_like(scope.first.site_gaps)
+        self.precision = 0.0
+        self.bunching = np.zeros(2)  # extreme steps, and the storms that they make
+        self.warnings: dict[str, None] = {}
+
+    def add(self, spells: Spells) -> None:
+        run, (seen, possible) = spells.run, spells.by_month
+        if spells.duration == 1 and not self.counting.separation and run.step_days < 28:
+            self.bunching += steps_and_storms(spells)
+        self.seen[1:] += seen.sum(axis=0)
+        self.possible[1:] += possible.sum(axis=0)
+        windows = seen.sum(axis=1)
+        years = np.flatnonzero(windows)
+        block = (self.block_count + np.cumsum(windows > 0) - 1).astype(np.int32)
+        steps, marks, signs = spells.marks(int(self.counting.separation))
+        self.parts.append((marks, signs, block[run.year[steps] - run.year[0]], run.month[steps]))
+        if sum(len(part[0]) for part in self.parts) > 1.5 * MOST_MARKS:
+            self._keep_largest()
+        number = np.full(len(years), len(self.meant))
+        self.blocks.append(np.array([number, years + run.year[0], windows[years]]))
+        self.block_count += len(years)
+        meant = self.scope.meant(run)
+        self.meant.append(np.count_nonzero(meant))
+        self.years.append(self.scope.length(run, self.meant[-1]))
+        self.used += np.count_nonzero(np.isfinite(run.values) & meant)
+        self.steps += len(run.values)
+        self.site_gaps = self.site_gaps + run.site_gaps
+        self.precision = max(self.precision, run.precision)
+        self.warnings |= dict.fromkeys(run.warnings)
+
+    def _keep_largest(self) -> None:
+        columns = self.parts[0]
+        if len(self.parts) > 1:
+            columns = tuple(map(np.concatenate, zip(*self.parts, strict=True)))
+        if (surplus := len(columns[0]) - MOST_MARKS) > 0:
+            self.floor = max(self.floor, float(np.partition(columns[0], surplus)[surplus]))
+        if self.floor > -np.inf:
+            kept = columns[0] > self.floor
+            columns = tuple(column[kept] for column in columns)
+        self.parts = [columns]
+
+    def pool(self, extremal_index: float) -> Pool:
+        if not self.block_count:
+            raise TailcastError(
+                "No unbroken stretch of the record is long enough for the event. "
+                "Lower `duration` or `accumulate`."
+            )
+        self._keep_largest()
+        if not len(self.parts[0][0]):
+            raise TailcastError("Nearly all values are the same, so they have no tail. Check them.")
+        order = np.argsort(self.parts[0][0])[::-1]
+        marks, signs, blocks, months = (column[order] for column in self.parts[0])
+        marks = _equalise_ties(marks, self.precision)
+        first, runs, years = self.scope.first, len(self.meant), float(np.mean(self.years))
+        share, uneven = self._observed_share(marks, signs, months, years * runs)
+        block_run, block_year, windows = np.concatenate(self.blocks, axis=1)
+        steps, storms = self.bunching.tolist()
+        length = steps / storms if steps >= _FEWEST_FOR_A_LENGTH else 1.0
+        return Pool(
+            marks=marks,
+            signs=signs,
+            blocks=blocks,
+            months=months,
+            block_run=block_run,
+            block_year=block_year,
+            block_exposure=windows / self.seen.sum() * share * runs,
+            runs=runs,
+            years=years,
+            per="year" if self.scope.whole_year else "season",
+            steps=sum(self.meant) / runs,
+            steps_used=self.used / sum(self.meant),
+            units=first.units,
+            precision=self.precision,
+            subject=first.subject,
+            qualifier=self.counting.describe(),
+            synthetic=first.synthetic,
+            warnings=self._warnings(years, length) + uneven,
+            floor=self.floor,
+            tail=first.tail,
+            standard_name=first.standard_name,
+            step_days=first.step_days,
+            accumulate=first.accumulate,
+            joint=first.joint or self.counting.duration > 1,
+            separation=int(self.counting.separation),
+            extremal_index=extremal_index,
+            storm_length=length,
         )
-    marks, signs, blocks, months = map(np.concatenate, zip(*parts, strict=True))
-    order = np.argsort(marks)[::-1]
-    precision = max(run.precision for run in runs)
-    marks, signs, blocks, months = marks[order], signs[order], blocks[order], months[order]
-    marks = _equalise_ties(marks, precision)
-    share, uneven = _observed_share(marks, signs, months, seen, possible, scope.years * len(runs))
-    steps_meant = sum(map(np.count_nonzero, scope.meant))
-    used = sum(
-        np.count_nonzero(np.isfinite(run.values) & meant)
-        for run, meant in zip(runs, scope.meant, strict=True)
-    )
-    return Pool(
-        marks=marks,
-        signs=signs,
-        blocks=blocks,
-        months=months,
-        block_run=np.array(block_run),
-        block_year=np.array(block_year),
-        block_exposure=np.array(block_windows) / seen.sum() * share * len(runs),
-        runs=len(runs),
-        years=scope.years,
-        per=scope.per,
-        steps=steps_meant / len(runs),
-        steps_used=used / steps_meant,
-        units=runs[0].units,
-        precision=precision,
-        subject=runs[0].subject,
-        qualifier=counting.describe(),
-        synthetic=any(run.synthetic for run in runs),
-        warnings=_warnings(runs, counting, scope, used / steps_meant) + uneven,
-    )
 
+    def _observed_share(
+        self, marks: Floats, signs: Ints, months: Ints, years: float
+    ) -> tuple[float, tuple[str, ...]]:
+        """The share of the extremes that the gaps let through."""
+        plain = float(self.seen.sum() / self.possible.sum())
+        by_month = self.seen / np.maximum(self.possible, 1)
+        shares = by_month[self.possible > 0]
+        if shares.max() <= _UNEVEN_MONTHS * shares.min():
+            return plain, ()
+        top = marks > marks[min(max(_SEASONAL_EVENTS, int(2 * years)), len(marks) - 1)]
+        events = np.maximum(np.bincount(months[top], signs[top], 13), 0)[by_month > 0]
+        if not events.any():
+            return plain, ()
+        share = float(events.sum() / (events / by_month[by_month > 0]).sum())
+        return share, (
+            f"Gaps favour some months (from {shares.min():.0%} to {shares.max():.0%} observed), so "
+            f"each month is filled at its own rate of extremes: {share:.0%} of them count as seen.",
+        )
 
-def _windows(run: Series, meant: Flags, duration: int) -> tuple[Floats, Flags]:
-    """The least value of the spell that ends at each step, and where the scope has room for it."""
-    fits = np.isfinite(
-        trailing(np.where(meant, 0.0, np.nan), run.accumulate + duration - 1, np.add)
-    )
-    return np.where(fits, trailing(run.values, duration, np.minimum), np.nan), fits
-
-
-def _marks(lowest: Floats, counting: Counting) -> tuple[Ints, Floats, Ints]:
-    """A window starts an event at the levels from the largest recent window up to its own."""
-    if counting.duration == 1 and counting.separation == 0:
-        steps = np.flatnonzero(np.isfinite(lowest))
-        return steps, lowest[steps], np.ones(len(steps), dtype=np.int8)
-    before = recent_maximum(lowest, counting.separation + counting.duration - 1)
-    starts = np.flatnonzero(lowest > before)
-    joins = starts[np.isfinite(before[starts])]
-    signs = np.array([1, -1], dtype=np.int8).repeat([len(starts), len(joins)])
-    return np.append(starts, joins), np.append(lowest[starts], before[joins]), signs
+    def _warnings(self, years: float, storm: float) -> tuple[str, ...]:
+        warnings, first = [*self.warnings, *self.scope.warnings], self.scope.first
+        if (used := self.used / sum(self.meant)) < LOW_SHARE_USED:
+            gaps = self.site_gaps
+            worst = ", ".join(
+                f"{first.sites[site]} ({gaps[site] / self.steps:.0%} missing)"
+                for site in np.argsort(-gaps, kind="stable")[:3]
+                if gaps[site]
+            )
+            remedy = " Choose fewer `sites`, or set `missing: tolerant`." if len(gaps) > 1 else ""
+            warnings.append(
+                f"Only {used:.0%} of the steps can be used. Most gaps: {worst}.{remedy}"
+            )
+        if first.accumulate > 1 and self.counting.duration == 1 and not self.counting.separation:
+            warnings.append(
+                "Totals overlap, so one storm can count several times. `separation: auto` counts "
+                "it once."
+            )
+        elif storm >= LONG_STORM:
+            unit = {1.0: "days", 1 / 24: "hours"}.get(first.step_days, "steps")
+            warnings.append(
+                f"Clustered extremes: they last {storm:.1f} {unit} in a row on average, and the "
+                f"rate counts {unit}, not storms. Set `separation: auto` to count each storm once."
+            )
+        if max(self.meant) > 1.02 * min(self.meant):
+            warnings.append(
+                f"Runs differ in length; one run means their average, {years:.4g} years."
+            )
+        return tuple(warnings)
 
 
 def _equalise_ties(marks: Floats, precision: float) -> Floats:
     """Sums and unit conversions split ties by rounding; give each group its smallest value."""
-    last = np.flatnonzero(np.append(marks[:-1] - marks[1:] > precision * np.abs(marks[1:]), True))
+    gaps = marks[:-1] - marks[1:]
+    apart = gaps > precision * np.abs(marks[1:])
+    if np.count_nonzero(apart) == np.count_nonzero(gaps):
+        return marks
+    last = np.flatnonzero(np.append(apart, True))
     return marks[last].repeat(np.diff(last, prepend=-1))
-
-
-def _observed_share(
-    marks: Floats, signs: Ints, months: Ints, seen: Floats, possible: Floats, years: float
-) -> tuple[float, tuple[str, ...]]:
-    """The share of the extremes that the gaps let through."""
-    plain = float(seen.sum() / possible.sum())
-    by_month = seen / np.maximum(possible, 1)
-    shares = by_month[possible > 0]
-    if shares.max() <= _UNEVEN_MONTHS * shares.min():
-        return plain, ()
-    top = marks > marks[min(max(_SEASONAL_EVENTS, int(2 * years)), len(marks) - 1)]
-    events = np.maximum(np.bincount(months[top], signs[top], 13), 0)[by_month > 0]
-    if not events.any():
-        return plain, ()
-    share = float(events.sum() / (events / by_month[by_month > 0]).sum())
-    return share, (
-        f"Gaps favour some months (from {shares.min():.0%} to {shares.max():.0%} observed), so "
-        f"each month is filled at its own rate of extremes: {share:.0%} of them count as seen.",
-    )
-
-
-def _warnings(
-    runs: Sequence[Series], counting: Counting, scope: Scope, used: float
-) -> tuple[str, ...]:
-    warnings = [*dict.fromkeys(text for run in runs for text in run.warnings), *scope.warnings]
-    first = runs[0]
-    if used < LOW_SHARE_USED:
-        gaps = np.sum([run.site_gaps for run in runs], axis=0)
-        total = sum(len(run.values) for run in runs)
-        worst = ", ".join(
-            f"{first.sites[site]} ({gaps[site] / total:.0%} missing)"
-            for site in np.argsort(-gaps, kind="stable")[:3]
-            if gaps[site]
-        )
-        remedy = " Choose fewer `sites`, or set `missing: tolerant`." if len(gaps) > 1 else ""
-        warnings.append(f"Only {used:.0%} of the steps can be used. Most gaps: {worst}.{remedy}")
-    if first.accumulate > 1 and counting.duration == 1 and not counting.separation:
-        warnings.append(
-            "Totals overlap, so one storm can count several times. `separation` counts it once."
-        )
-    lengths = [np.count_nonzero(meant) for meant in scope.meant]
-    if max(lengths) > 1.02 * min(lengths):
-        warnings.append(
-            f"Runs differ in length; one run means their average, {scope.years:.4g} years."
-        )
-    return tuple(warnings)
-
-
-def _require_alike(runs: Sequence[Series]) -> None:
-    first = runs[0]
-    for index, run in enumerate(runs[1:], start=1):
-        pair = f"Runs '{first.run}' and '{run.run}'"
-        if run.units != first.units:
-            raise TailcastError(
-                f"{pair} are in different units ('{first.units}' and '{run.units}'). "
-                "Set `units` under `data` to convert both."
-            )
-        if not math.isclose(run.step_days, first.step_days, rel_tol=0.02):
-            raise TailcastError(
-                f"{pair} have different time steps ({first.step_days:g} and {run.step_days:g} "
-                "days). Resample one, or analyse them apart."
-            )
-        if run.grid != first.grid or run.sites != first.sites:
-            raise TailcastError(
-                f"{pair} have values on different grids or at different sites. Runs must repeat "
-                "one experiment: list gauges as the files of one run, or analyse them apart."
-            )
-        if run.synthetic != first.synthetic:
-            raise TailcastError(f"{pair} mix the synthetic stand-in with other data. Remove one.")
-        twin = next((other for other in runs[:index] if _same_values(other, run)), None)
-        if twin:
-            raise TailcastError(
-                f"Runs '{twin.run}' and '{run.run}' hold the same values, so they are not "
-                "independent. Remove one of them."
-            )
-
-
-def _same_values(one: Series, other: Series) -> bool:
-    # The first comparison is the quick way out for nearly every pair.
-    return (
-        np.array_equal(one.values[:500], other.values[:500], equal_nan=True)
-        and np.array_equal(one.values, other.values, equal_nan=True)
-        and len(np.unique(one.values)) > 100
-    )

@@ -1,4 +1,4 @@
-"""Moving windows along the first axis that never reach across a gap (NaN)."""
+"""Moving windows along the first axis; NaN marks a gap."""
 
 import numpy as np
 
@@ -18,18 +18,25 @@ def trailing(values: Floats, length: int, combine: np.ufunc) -> Floats:
 
 
 def recent_maximum(values: Floats, length: int) -> Floats:
-    """The largest of the `length` steps before each step, back to the last gap; -inf if none."""
-    steps = np.arange(len(values))
-    since_gap = steps - 1 - np.maximum.accumulate(np.where(np.isnan(values), steps, -1))
-    largest = np.where(since_gap > 0, _delayed(values, 1), -np.inf)
-    covered = 1
-    while covered < length:
-        reach = min(covered, length - covered)
-        largest = np.where(
-            since_gap > reach, np.maximum(largest, _delayed(largest, reach)), largest
-        )
-        covered += reach
-    return largest
+    """The largest of the `length` steps before each step, passing over gaps; -inf if none."""
+    padded = np.concatenate([np.full(length, -np.inf), values[:-1]])
+    padded[np.isnan(padded)] = -np.inf
+    return trailing(padded, length, np.maximum)[length - 1 :]
+
+
+def bridged(values: Floats, longest: int) -> Floats:
+    """With each gap of up to `longest` steps filled by the lesser of its two neighbours."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    known, gaps = np.flatnonzero(~missing), np.flatnonzero(missing)
+    after = np.searchsorted(known, gaps)
+    inner = (after > 0) & (after < len(known))
+    gaps, left, right = gaps[inner], known[after[inner] - 1], known[after[inner]]
+    short = right - left - 1 <= longest
+    filled = values.copy()
+    filled[gaps[short]] = np.minimum(values[left[short]], values[right[short]])
+    return filled
 
 
 def _delayed(values: Floats, steps: int) -> Floats:

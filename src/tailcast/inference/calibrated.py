@@ -1,11 +1,10 @@
-"""The calibrated interval: what the likelihood allows, at every threshold of the region.
+"""The calibrated interval without a prior: what the likelihood allows over the region.
 
 High thresholds are vague, and they alone can see a rare, heavier kind of storm. Such storms can
 only raise the rate, so the upper bound pools all thresholds' draws, weighted towards the vague
 ones. The lower bound is the median of the thresholds' own.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +17,7 @@ from tailcast.tail.posterior import posterior_draws
 _DRAWS = 16_000  # over all thresholds
 _LARGEST_EVENTS = 15
 # A few values cannot rule out a tail with no mean, whose return levels would be absurd.
-_HEAVIEST_SHAPE = 1.0
+HEAVIEST_SHAPE = 1.0
 
 
 def calibrated_band(pool: Pool, tails: Tails) -> Band:
@@ -31,25 +30,27 @@ def calibrated_band(pool: Pool, tails: Tails) -> Band:
         axis=-1,
     )
     draws = replace(tails, shape=shape, scale=scale, rate=count / pool.exposure)
-    endless = _endless_tail(pool, tails.thresholds[0])
+    start, rate, reach = endless_tail(pool, tails.thresholds[0])
     lower_rank = int(BOUNDS[0] * draws_each)
-    plausible = shape <= np.maximum(_HEAVIEST_SHAPE, np.median(shape, axis=0))
+    plausible = shape <= np.maximum(HEAVIEST_SHAPE, np.median(shape, axis=0))
     weights = (plausible / plausible.sum(axis=0) / np.sqrt(tails.exceedances))[plausible]
 
     def band(level: float) -> tuple[float, float]:
         events = draws.each(level)
         lower = np.median(np.partition(events, lower_rank, axis=0)[lower_rank])
         upper = np.quantile(events[plausible], BOUNDS[1], weights=weights, method="inverted_cdf")
-        return float(lower), max(float(upper), endless(level))
+        return float(lower), float(max(upper, rate * np.exp(-max(level - start, 0) / reach)))
 
     return band
 
 
-def _endless_tail(pool: Pool, lowest: float) -> Callable[[float], float]:
-    """An exponential tail through the largest events: no record can prove an end point."""
+def endless_tail(pool: Pool, lowest: float) -> tuple[float, float, float]:
+    """The start, rate and scale of an exponential tail through the largest events.
+
+    No record can prove an end point, so this tail sets the least upper bound.
+    """
     above = pool.curve[: pool.exceedances(lowest)]
     rest = above[above < above[:_LARGEST_EVENTS][-1]]
     start = rest[0] if len(rest) else lowest
     excesses = above[: len(above) - len(rest)] - start
-    rate, scale = len(excesses) / pool.exposure, excesses.mean()
-    return lambda level: float(rate * np.exp(-max(level - start, 0) / scale))
+    return start, len(excesses) / pool.exposure, float(excesses.mean())

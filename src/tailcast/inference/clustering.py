@@ -1,6 +1,7 @@
 """How much less clustered events tell than independent ones would. Years count as independent."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tailcast.events.pool import Pool
 from tailcast.record.arrays import Floats
@@ -8,10 +9,14 @@ from tailcast.record.arrays import Floats
 FEWEST_YEARS = 5
 
 
-def dispersion(pool: Pool, level: float) -> float:
+def dispersion(pool: Pool, level: ArrayLike) -> Floats:
     """How many times more the count varies between years than that of independent events."""
-    counts = pool.block_counts(level)
-    return _variance_ratio(pool, counts, counts.sum())
+    return dispersion_of(pool, pool.block_counts(level))
+
+
+def dispersion_of(pool: Pool, counts: Floats) -> Floats:
+    """The same for given counts, with the blocks along the last axis."""
+    return _variance_ratio(pool, counts, counts.sum(axis=-1))
 
 
 def tail_dispersion(pool: Pool, threshold: float) -> float:
@@ -33,13 +38,15 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     ranks = np.clip(np.maximum.accumulate(np.cumsum(signs)), 1, count).astype(float)
     sums = np.bincount(pool.blocks[top], influence(ranks) * signs, len(pool.block_exposure))
     independent = np.sum(influence(np.arange(1.0, count + 1)) ** 2)
-    ratio = _variance_ratio(pool, sums, float(independent))
-    return max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5)
+    ratio = _variance_ratio(pool, sums, independent)
+    return float(max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5))
 
 
-def _variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: float) -> float:
-    years = len(yearly_sums)
-    if independent <= 0 or years < FEWEST_YEARS:
-        return 1.0
-    surplus = yearly_sums - yearly_sums.sum() * pool.block_exposure / pool.exposure
-    return max(float(np.sum(surplus**2) / independent * years / (years - 1)), 1.0)
+def _variance_ratio(pool: Pool, yearly_sums: Floats, independent: Floats) -> Floats:
+    years = yearly_sums.shape[-1]
+    if years < FEWEST_YEARS:
+        return np.ones_like(independent)
+    total = yearly_sums.sum(axis=-1, keepdims=True)
+    surplus = yearly_sums - total * pool.block_exposure / pool.exposure
+    spread = (surplus * surplus).sum(axis=-1) * (independent > 0)
+    return np.maximum(spread / np.maximum(independent, 1e-300) * years / (years - 1), 1.0)

@@ -3,8 +3,9 @@
 from scipy.special import gammaincinv
 
 from tailcast.events.pool import Pool
-from tailcast.inference.clustering import dispersion
+from tailcast.inference.clustering import dispersion_of
 from tailcast.inference.tails import BOUNDS
+from tailcast.record.arrays import Floats
 
 
 def poisson_interval(count: float, bounds: tuple[float, float] = BOUNDS) -> tuple[float, float]:
@@ -13,8 +14,8 @@ def poisson_interval(count: float, bounds: tuple[float, float] = BOUNDS) -> tupl
     return float(lower), float(gammaincinv(count + 1, bounds[1]))
 
 
-def counted_band(pool: Pool, level: float) -> tuple[float, float]:
-    """The Poisson interval of the events a run, widened for their clustering."""
-    cluster = dispersion(pool, level)
-    lower, upper = poisson_interval(pool.observed(level) / cluster)
+def counted_band(pool: Pool, counts: Floats) -> tuple[float, float]:
+    """The Poisson interval of the events a run, from each block's, widened for their clustering."""
+    cluster = float(dispersion_of(pool, counts))
+    lower, upper = poisson_interval(counts.sum() / cluster)
     return lower * cluster / pool.exposure, upper * cluster / pool.exposure

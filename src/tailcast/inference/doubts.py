@@ -3,30 +3,28 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import pdtr, pdtrc
 
 from tailcast.events.pool import Pool
 from tailcast.inference.clustering import FEWEST_YEARS, dispersion
+from tailcast.inference.model import Model
 from tailcast.inference.question import Question
 from tailcast.inference.results import ReturnLevel
 from tailcast.inference.tails import Tails
+from tailcast.record.arrays import Floats
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 100  # return period over observed time
 _AT_ODDS = 0.01
-_POOR_FIT, _LARGE_GAP, _LEVELS_CHECKED = 0.001, 0.2, 30
-_TREND_SCORE = 2.8  # two-sided, about 0.5 %
-_YEARS_FOR_A_TREND = 10
-_TREND_EVENTS_A_YEAR = 3
+_POOR_FIT, _LARGE_GAP = 0.001, 0.2
+_RANKS_CHECKED = np.linspace(0, 1, 30)  # as powers of the number of exceedances
+_CONFLICT = 2.5  # standard errors
+_DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.9, 4
 
 
-def about_fit(pool: Pool, tails: Tails, question: Question, estimate: float) -> tuple[str, ...]:
-    warnings = []
-    if tails.exceedances[0] < _FEW_EXCEEDANCES:
-        warnings.append(
-            f"Few exceedances: only {tails.exceedances[0]} lie above the threshold, so the fit "
-            "and its interval are rough."
-        )
+def about_rate(model: Model, level: float, estimate: float, observed: int) -> tuple[str, ...]:
+    tails, pool, warnings = model.tails, model.tails.pool, []
     if estimate == 0:
         warnings.append(
             "The level lies beyond the fitted end point, so the estimate is 0. That does not make "
@@ -35,89 +33,120 @@ def about_fit(pool: Pool, tails: Tails, question: Question, estimate: float) -> 
     elif estimate * pool.exposure < 1 / _FAR_BEYOND:
         warnings.append(
             f"Level far beyond the data: its return period is over {_FAR_BEYOND} times the "
-            f"observed time (the largest value is {pool.curve[0]:.4g})."
+            f"observed time (the {pool.worded('largest')} value is {pool.shown(pool.curve[0])})."
         )
-    observed, expected = pool.observed(question.level), estimate * pool.exposure
-    if _chance(observed, expected, dispersion(pool, tails.thresholds[-1])) < _AT_ODDS:
+    expected = estimate * pool.exposure
+    # Clustering only raises the chance, so it is measured only where it could matter.
+    if _chance(observed, expected, 1) < _AT_ODDS and (
+        _chance(observed, expected, dispersion(pool, tails.thresholds[-1])) < _AT_ODDS
+    ):
         warnings.append(
             f"Estimate at odds with the observed count: it expects {expected:.3g} events in the "
             f"data, which hold {observed}."
         )
-    return (*warnings, *_about_misfit(pool, tails))
+    return (*warnings, *_about_drift(tails, level))
 
 
-def _about_misfit(pool: Pool, tails: Tails) -> tuple[str, ...]:
-    """Counted against fitted events over the whole tail; a gap must be both sure and large."""
-    curve = pool.curve[: tails.exceedances[0]]
-    breaks = np.flatnonzero(np.diff(curve)) + 1
-    wanted = np.geomspace(1, breaks[-1], _LEVELS_CHECKED).astype(int)
-    gaps = []
-    for count in np.unique(breaks[np.searchsorted(breaks, wanted)]):
-        level = (curve[count - 1] + curve[count]) / 2
-        expected = tails.each(level)[tails.thresholds < level].mean() * pool.exposure
-        if abs(count - expected) > _LARGE_GAP * expected:
-            cluster = dispersion(pool, min(level, tails.thresholds[-1]))
-            gaps.append((_chance(count, expected, cluster), level, count, expected))
-    if not gaps or min(gaps)[0] >= _POOR_FIT:
+def _about_drift(tails: Tails, level: float) -> tuple[str, ...]:
+    """The thresholds' estimates should scatter about their mean, not climb or sink steadily."""
+    each = tails.each(level)
+    if len(each) < _THRESHOLDS_FOR_A_DRIFT or not each.any():
         return ()
-    _, level, count, expected = min(gaps)
+    third = max(len(each) // 3, 1)
+    low, high = each[:third].mean(), each[-third:].mean()
+    if max(low, high) < _DRIFT * min(low, high):
+        return ()
+    if abs(np.corrcoef(np.arange(len(each)), each.argsort().argsort())[0, 1]) < _STEADY_DRIFT:
+        return ()
     return (
-        f"Poor fit: the data hold {count:,} event{'s' * int(count > 1)} above {level:.4g}, where "
-        f"the fit expects {expected:.3g}. Look at the QQ plot, and try a higher threshold.",
+        tails.pool.worded(
+            f"Drifting estimate: it goes from {low:.2g} events at the region's low thresholds to "
+            f"{high:.2g} at its high ones, so their average depends on where the region ends. "
+            "Look at the thresholds figure."
+        ),
     )
 
 
-def _chance(observed: int, expected: float, cluster: float) -> float:
-    """Of a count at least this far from its mean, to the same side."""
-    count, mean = np.ceil(observed / cluster), expected / cluster
-    return float(min(pdtrc(count - 1, mean) if count else 1.0, pdtr(count, mean)))
-
-
-def about_record(pool: Pool, level: float) -> tuple[str, ...]:
-    warnings = (*_about_trend(pool, level), *pool.warnings)
-    if len(pool.block_year) < FEWEST_YEARS:
-        warnings += (
-            f"Short record: under {FEWEST_YEARS} years cannot show how events cluster, so the "
-            "interval may be too narrow.",
+def about_fit(model: Model, question: Question) -> tuple[str, ...]:
+    tails, informed, warnings = model.tails, model.informed, []
+    if tails.exceedances[0] < _FEW_EXCEEDANCES:
+        warnings.append(
+            f"Few exceedances: only {tails.exceedances[0]} lie {tails.pool.worded('above')} the "
+            "threshold, so the fit and its interval are rough."
         )
-    return warnings
+    if informed and informed.surprise > _CONFLICT:
+        prior = informed.prior
+        remedy = "check the extremes for errors"
+        if prior.name != "weak":
+            remedy = "check the kind of data and its extremes, or set `prior: weak`"
+        warnings.append(
+            f"Prior in conflict with the data: the {prior.name} prior has a shape of "
+            f"{prior.mean:.2f} ± {prior.sd:.2f}, and the data alone give "
+            f"{informed.data_shape:.2f}. The fit leans to the data; {remedy}."
+        )
+    if informed and informed.prior.name == "weak" and question.prior not in ("auto", "weak"):
+        warnings.append(
+            f"Prior not used: nothing is known of the shape of {question.prior} for this tail or "
+            "time step, so the weak prior stands in."
+        )
+    return (*warnings, *_about_misfit(tails))
 
 
-def _about_trend(pool: Pool, level: float) -> tuple[str, ...]:
-    """A score test of the yearly counts of large events against the year, within runs."""
-    years = len(pool.block_year)
-    if years < _YEARS_FOR_A_TREND * pool.runs:
+def _about_misfit(tails: Tails) -> tuple[str, ...]:
+    """Counted against fitted events over the whole tail; a gap must be both sure and large."""
+    pool = tails.pool
+    curve = pool.curve[: tails.exceedances[0]]
+    breaks = np.flatnonzero(curve[1:] != curve[:-1]) + 1
+    counts = breaks[breaks.searchsorted((breaks[-1] ** _RANKS_CHECKED[::-1]).astype(int))]
+    levels = (curve[counts - 1] + curve[counts]) / 2
+    applies = tails.thresholds < levels[:, None]
+    fitted = tails.at(np.maximum(levels[:, None], tails.thresholds))
+    expected = (fitted * applies).sum(axis=1) / applies.sum(axis=1) * pool.exposure
+    large = np.abs(counts - expected) > _LARGE_GAP * expected
+    if not large.any() or _chance(counts[large], expected[large], 1).min() >= _POOR_FIT:
         return ()
-    rank = min(_TREND_EVENTS_A_YEAR * years, len(pool.curve) // 2)
-    for high in dict.fromkeys([min(pool.curve[rank], level), min(pool.curve[rank // 6], level)]):
-        counts, time, run = pool.block_counts(high), pool.block_exposure, pool.block_run
-        run_time = np.maximum(np.bincount(run, time), 1e-300)
-        centred = pool.block_year - (np.bincount(run, time * pool.block_year) / run_time)[run]
-        expected = time * (np.bincount(run, counts) / run_time)[run]
-        information = expected @ centred**2
-        if information <= 0:
-            continue
-        slope = counts @ centred / information
-        surplus = counts - expected * (1 + slope * centred)
-        cluster = max(surplus @ surplus / expected.sum() * years / (years - 2 * pool.runs), 1.0)
-        if abs(slope) * np.sqrt(information / cluster) > _TREND_SCORE:
-            return (
-                f"Trend in the event rate: events above {high:.4g} become "
-                f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of "
-                "their mean rate a decade. The method assumes none, so the answer is an average "
-                "over the record; compare periods with `years`.",
-            )
-    return ()
+    cluster = dispersion(pool, np.minimum(levels, tails.thresholds[-1]))
+    chances = np.where(large, _chance(counts, expected, cluster), 1)
+    if chances[at := chances.argmin()] >= _POOR_FIT:
+        return ()
+    return (
+        pool.worded(
+            f"Poor fit: the data hold {counts[at]:,} event{'s' * int(counts[at] > 1)} above "
+            f"{pool.shown(levels[at])}, where the fit expects {expected[at]:.3g}. Look at the QQ "
+            "plot, and try a higher threshold."
+        ),
+    )
+
+
+def _chance(observed: ArrayLike, expected: ArrayLike, cluster: ArrayLike) -> Floats:
+    """Of a count at least this far from its mean, to the same side."""
+    count, mean = np.ceil(np.divide(observed, cluster)), np.divide(expected, cluster)
+    return np.minimum(
+        np.where(count > 0, pdtrc(np.maximum(count - 1, 0), mean), 1), pdtr(count, mean)
+    )
+
+
+def about_record(pool: Pool) -> tuple[str, ...]:
+    if len(pool.block_year) >= FEWEST_YEARS:
+        return pool.warnings
+    return (
+        *pool.warnings,
+        f"Short record: under {FEWEST_YEARS} years cannot show how events cluster, so the "
+        "interval may be too narrow.",
+    )
 
 
 def about_return_levels(pool: Pool, levels: Sequence[ReturnLevel]) -> tuple[str, ...]:
     warnings = []
-    if missing := [f"{one.period:g}" for one in levels if np.isnan(one.level)]:
+    for reason in dict.fromkeys(one.reason for one in levels if one.reason):
+        periods = ", ".join(f"{one.period:g}" for one in levels if one.reason == reason)
+        warnings.append(f"No return level for {periods} years: {reason}.")
+    if open_ended := [f"{one.period:g}" for one in levels if one.unbounded]:
         warnings.append(
-            f"No return level for {', '.join(missing)} years: no level has events that often, "
-            "or no tail could be fitted."
+            f"Unbounded return level: the data set no {'upper' if pool.sign > 0 else 'lower'} "
+            f"bound for {', '.join(open_ended)} years. A longer record or a closer `prior` would."
         )
-    reach = _FAR_BEYOND * pool.years * pool.exposure
+    reach = _FAR_BEYOND * pool.observed_years
     if far := [f"{one.period:g}" for one in levels if one.period > reach]:
         warnings.append(
             f"Return period far beyond the data: {', '.join(far)} years is over {_FAR_BEYOND} "

@@ -1,13 +1,14 @@
 """The grid of thresholds, and the fits at all of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
+from tailcast.inference.priors import Prior, find_prior
 from tailcast.inference.question import Region, as_region
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.tail.fitting import ESTIMATORS, fit_samples
@@ -22,6 +23,12 @@ _AUTOMATIC_FEWEST = 15
 _GROWTH = 2 ** (1 / 3)
 _TAIL_SHARE = 0.1
 _MOST_EXCEEDANCES = 12_500
+# Under a prior the grid is coarser, and ends where the prior was measured.
+_GROWTH_WITH_A_PRIOR = 2 ** (1 / 2)
+_LEAST_REACH, _SHARE_OF_VALUES = 25, 0.5
+_SHARES_OF_ANNUAL_VALUES = 0.35, 0.75
+_FEWEST_ANNUAL = 7
+_LONG_RECORD = 150  # years
 # The overview follows the estimate into the bulk of the data, more coarsely.
 _OVERVIEW_GROWTH = 1.6
 _OVERVIEW_MOST = 250_000
@@ -43,58 +50,126 @@ class ThresholdGrid:
 
 
 def fit_grid(
-    pool: Pool, threshold: Any, estimators: Sequence[str] = ESTIMATORS, overview: bool = True
+    pool: Pool,
+    threshold: Any,
+    estimators: Sequence[str] = ESTIMATORS,
+    overview: bool = True,
+    prior: Any = "none",
 ) -> ThresholdGrid:
-    """Fit at the thresholds that the setting calls for and, for an overview, at all others."""
-    region = as_region(threshold)
-    candidates = _given_thresholds(pool, region) if region else _automatic_thresholds(pool)
-    thresholds = candidates
+    """Fit at the thresholds that the settings call for and, for an overview, at all others."""
+    candidates = thresholds = candidate_thresholds(pool, threshold, prior)
     if overview:
         thresholds = np.union1d(candidates, _overview_thresholds(pool))
-    fields = np.empty((4, len(estimators), len(thresholds)))
-    if len(thresholds):
-        samples = Samples.from_sorted([pool.excesses(u) for u in thresholds])
+    (grid,) = fit_grids([pool], [thresholds], estimators)
+    return replace(grid, candidate=np.isin(thresholds, candidates))
+
+
+def fit_grids(
+    pools: Sequence[Pool], thresholds: Sequence[Floats], estimators: Sequence[str]
+) -> list[ThresholdGrid]:
+    """Fit many pools in one batch, each at its own thresholds."""
+    counts = [pool.exceedances(own) for pool, own in zip(pools, thresholds, strict=True)]
+    edges = np.cumsum([0, *map(len, thresholds)])
+    fields = np.empty((4, len(estimators), edges[-1]))
+    if edges[-1]:
+        tops = [
+            pool.curve[count - 1 :: -1]
+            for pool, own in zip(pools, counts, strict=True)
+            for count in own.tolist()
+        ]
+        samples = Samples(np.concatenate(tops), np.concatenate(counts))
+        samples.values[:] -= samples.spread(np.concatenate(thresholds))
         for row, estimator in enumerate(estimators):
             fit = fit_samples(samples, estimator)
             fields[:, row] = fit.shape, fit.scale, fit.rho, fit.converged & ~fit.on_bound
-    return ThresholdGrid(
-        units=pool.units,
-        thresholds=thresholds,
-        exceedances=pool.exceedances(thresholds),
-        candidate=np.isin(thresholds, candidates),
-        estimators=tuple(estimators),
-        shape=fields[0],
-        scale=fields[1],
-        rho=fields[2],
-        usable=fields[3].astype(bool),
-    )
+    grids = []
+    for at, (pool, own, count) in enumerate(zip(pools, thresholds, counts, strict=True)):
+        shape, scale, rho, usable = fields[:, :, edges[at] : edges[at + 1]]
+        every = np.ones(len(own), dtype=bool)
+        names = tuple(estimators)
+        grids.append(
+            ThresholdGrid(pool.units, own, count, every, names, shape, scale, rho, usable > 0)
+        )
+    return grids
 
 
-def _given_thresholds(pool: Pool, region: Region) -> Floats:
-    assert region is not None
+def candidate_thresholds(pool: Pool, threshold: Any, prior: Any) -> Floats:
+    """The thresholds that may enter the answer."""
+    if region := region_in(pool, threshold):
+        return _given_thresholds(pool, region)
+    if not (found := find_prior(pool, prior)):
+        return _automatic_thresholds(pool)
+    fewest = _FEWEST_ANNUAL if pool.annual else FEWEST_EXCEEDANCES
+    most = reach_of(pool, found)[1]
+    if most < FEWEST_EXCEEDANCES:
+        return np.empty(0)
+    rungs = np.arange(int(np.log(most / fewest) / np.log(_GROWTH_WITH_A_PRIOR)), -1, -1)
+    wanted = np.round(most / _GROWTH_WITH_A_PRIOR**rungs)
+    return _thresholds_at(pool, wanted, int(most * _GROWTH_WITH_A_PRIOR), fewest)
+
+
+def reach_of(pool: Pool, prior: Prior) -> tuple[float, float]:
+    """The fewest and the most exceedances over which to average under a prior.
+
+    A long record can afford ever higher thresholds, which alone see a rare kind of storm.
+    """
+    years = pool.observed_years
+    if pool.annual:
+        fewest, most = (share * years for share in _SHARES_OF_ANNUAL_VALUES)
+    else:
+        # Dry days, and lulls between storms, are no part of a tail.
+        room = _SHARE_OF_VALUES * pool.above_least if pool.floor == -np.inf else np.inf
+        storms = years * pool.storm_length
+        steps = pool.steps * pool.exposure
+        most = min(max(prior.most * storms, _LEAST_REACH), room, _most_exceedances(steps))
+        fewest = min(prior.fewest * storms, most / 3)
+    return fewest / (1 + (years / _LONG_RECORD) ** 3), min(most, _MOST_EXCEEDANCES)
+
+
+def region_in(pool: Pool, threshold: Any) -> Region:
+    """A given region, with the pool's sign."""
+    region = as_region(threshold)
+    return (-region[1], -region[0]) if region and pool.tail == "lower" else region
+
+
+def _given_thresholds(pool: Pool, region: tuple[float, float]) -> Floats:
     thresholds = np.unique(
         np.linspace(*region, 1 if region[0] == region[1] else THRESHOLDS_IN_A_REGION)
     )
-    count = pool.exceedances(thresholds[0])
+    count, named = pool.exceedances(thresholds[0]), f"{pool.sign * region[0]:g}"
     if count < FEWEST_EXCEEDANCES:
         raise TailcastError(
-            f"Too few exceedances: the threshold {region[0]:g} leaves {count}, and a fit needs "
-            f"{FEWEST_EXCEEDANCES} (the largest value is {pool.marks[0]:g}). "
-            "Lower the threshold, or set `threshold: auto`."
+            pool.worded(
+                f"Too few exceedances: the threshold {named} leaves {count}, and a fit needs "
+                f"{FEWEST_EXCEEDANCES} (the largest value is {pool.sign * pool.marks[0]:g}). "
+                "Lower the threshold, or set `threshold: auto`."
+            )
+        )
+    if thresholds[0] < pool.floor:
+        raise TailcastError(
+            pool.worded(
+                f"Over {count:,} events lie above the threshold {named}, too many for a tail. "
+                "Raise the threshold, or set `threshold: auto`."
+            )
         )
     thresholds = thresholds[_can_be_fitted(pool, thresholds)]
     if not len(thresholds):
         raise TailcastError(
-            f"Fewer than {FEWEST_DISTINCT_VALUES} different values lie above the threshold "
-            f"{region[0]:g}, so no tail can be fitted. Lower the threshold, or check the data."
+            pool.worded(
+                f"Fewer than {FEWEST_DISTINCT_VALUES} different values lie above the threshold "
+                f"{named}, so no tail can be fitted. Lower the threshold, or check the data."
+            )
         )
     return thresholds
 
 
-def _automatic_thresholds(pool: Pool) -> Floats:
-    steps = pool.steps * pool.exposure
+def _most_exceedances(steps: float) -> float:
     # A short record, or one of yearly values, must reach further into the bulk.
-    most = min(max(_TAIL_SHARE * steps, min(100, steps / 2)), _MOST_EXCEEDANCES)
+    return min(max(_TAIL_SHARE * steps, min(100, steps / 2)), _MOST_EXCEEDANCES)
+
+
+def _automatic_thresholds(pool: Pool) -> Floats:
+    most = _most_exceedances(pool.steps * pool.exposure)
     return _thresholds_leaving(pool, _AUTOMATIC_FEWEST, most, _GROWTH)
 
 
@@ -105,15 +180,20 @@ def _overview_thresholds(pool: Pool) -> Floats:
 
 
 def _thresholds_leaving(pool: Pool, fewest: float, most: float, growth: float) -> Floats:
+    wanted = np.round(fewest * growth ** np.arange(np.log(max(most / fewest, 1)) / np.log(growth)))
+    return _thresholds_at(pool, wanted, int(most * growth), FEWEST_EXCEEDANCES)
+
+
+def _thresholds_at(pool: Pool, wanted: Floats, limit: int, fewest: int) -> Floats:
     """Thresholds halfway between neighbouring values, which also suits rounded data."""
     # The smallest value is often a mass of dry days: no threshold goes next to it.
-    curve = pool.curve[: np.count_nonzero(pool.curve > pool.curve[-1])]
-    breaks = np.flatnonzero(np.diff(curve[: int(most * growth)])) + 1
-    wanted = np.round(fewest * growth ** np.arange(np.log(max(most / fewest, 1)) / np.log(growth)))
-    position = np.unique(np.searchsorted(breaks, wanted))
-    counts = breaks[position[position < len(breaks)]][::-1]
-    thresholds = (curve[counts - 1] + curve[counts]) / 2
-    return thresholds[_can_be_fitted(pool, thresholds)]
+    curve = pool.curve[: min(pool.above_least, limit)]
+    breaks = np.flatnonzero(curve[1:] != curve[:-1]) + 1
+    position = np.unique(np.searchsorted(breaks, wanted))[::-1]
+    position = position[(position < len(breaks)) & (position + 1 >= FEWEST_DISTINCT_VALUES)]
+    counts = breaks[position]
+    counts = counts[counts >= fewest]
+    return (curve[counts - 1] + curve[counts]) / 2
 
 
 def _can_be_fitted(pool: Pool, thresholds: Floats) -> Flags:

@@ -12,92 +12,110 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.clustering import dispersion
-from tailcast.inference.grid import ThresholdGrid
+from tailcast.inference.grid import ThresholdGrid, reach_of
+from tailcast.inference.priors import Prior
 from tailcast.inference.question import Region
 from tailcast.record.arrays import Flags, Floats
 from tailcast.tail import gpd
 
 # The 99.7 % point of chi-squared with three degrees: strict, as many comparisons are made.
 _LARGEST_DEVIANCE = 14.0
+# Under a prior there are fewer: this is the 99.3 % point.
+_LARGEST_WITH_A_PRIOR = 12.0
 # A region whose exceedances span less than this factor has had little chance to fail.
 _NARROW = 4
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The thresholds of the grid that enter the answer, and why."""
+    """The thresholds of the grid that enter the answer, their events' dispersion, and why."""
 
     chosen: Flags
+    dispersion: Floats  # at each threshold of the grid that is a candidate
     reason: str
     warnings: tuple[str, ...] = ()
 
 
-def choose_thresholds(pool: Pool, grid: ThresholdGrid, region: Region, below: float) -> Choice:
-    return _given(pool, grid, region) if region else _automatic(pool, grid, below)
-
-
-def _automatic(pool: Pool, grid: ThresholdGrid, below: float) -> Choice:
+def choose_thresholds(
+    pool: Pool, grid: ThresholdGrid, region: Region, below: float, prior: Prior | None
+) -> Choice:
     allowed = grid.candidate & (grid.thresholds < below)
     if not allowed.any():
         raise TailcastError(
-            "Too few exceedances: the data have too few different high values below the level "
-            f"to fit a tail (the largest value is {pool.marks[0]:g}). Use a longer record, "
-            "or a more common event."
+            pool.worded(
+                "Too few exceedances: the data have too few different high values to fit a tail "
+                f"(the largest value is {pool.sign * pool.marks[0]:g}). Use a longer record, or a "
+                "more common event."
+            )
         )
-    stable = _is_stable(pool, grid) & allowed
-    lowest = np.flatnonzero(stable)[0] if stable.any() else np.flatnonzero(allowed)[-1]
-    chosen = allowed & (grid.thresholds >= grid.thresholds[lowest])
-    most, fewest = grid.exceedances[chosen][[0, -1]]
+    cluster, deviance = np.ones((2, len(allowed)))
+    cluster[grid.candidate] = dispersion(pool, grid.thresholds[grid.candidate])
+    deviance[grid.candidate] = _worst_deviance(pool, grid, cluster[grid.candidate])
+    stable = allowed & (deviance < (_LARGEST_WITH_A_PRIOR if prior else _LARGEST_DEVIANCE))
+    if region:
+        reason, warnings = _given(pool, grid, region, stable)
+        return Choice(grid.candidate, cluster, reason, warnings)
+    counts = grid.exceedances
+    lowest = stable.argmax() if stable.any() else np.flatnonzero(allowed)[-1]
+    chosen = allowed & (counts <= counts[lowest])
     rejected = np.count_nonzero(allowed & ~chosen)
-    reason = f"Automatic: {most:,} to {fewest:,} exceedances. " + (
-        "Fits at lower thresholds miss the largest events."
-        if rejected
-        else "The fits agree; lower thresholds lie in the bulk of the data."
-    )
-    warnings: tuple[str, ...] = ()
-    if not stable.any() or (rejected and most < _NARROW * fewest):
+    is_narrow = counts[lowest] < _NARROW * counts[chosen][-1]
+    ending = "The fits agree; lower thresholds lie in the bulk of the data."
+    if prior:
+        fewest = reach_of(pool, prior)[0]
+        chosen &= counts >= min(fewest, counts[lowest] / (_NARROW if rejected else 1))
+        ending = f"The {prior.name} prior holds there."
+    if rejected:
+        ending = "Fits at lower thresholds miss the largest events."
+    most, least = counts[chosen][[0, -1]]
+    warnings = ()
+    if not stable.any() or (rejected and is_narrow):
         warnings = (
-            f"No stable region: only the {most} largest events follow one tail, and the rest "
-            "another. Look at the thresholds figure, and check the largest values for errors.",
+            pool.worded(
+                f"No stable region: only the {most} largest events follow one tail, and the rest "
+                "another. Look at the thresholds figure, and check the largest values for errors."
+            ),
         )
-    return Choice(chosen, reason, warnings)
+    reason = pool.worded(f"Automatic: {most:,} to {least:,} exceedances. {ending}")
+    return Choice(chosen, cluster, reason, warnings)
 
 
-def _given(pool: Pool, grid: ThresholdGrid, region: tuple[float, float]) -> Choice:
+def _given(
+    pool: Pool, grid: ThresholdGrid, region: tuple[float, float], stable: Flags
+) -> tuple[str, tuple[str, ...]]:
     warnings = []
     highest = grid.thresholds[grid.candidate][-1]
     if highest < region[1]:
         warnings.append(
-            f"Thresholds above {highest:.4g} leave too few exceedances; the region ends there."
+            f"Thresholds above {pool.shown(highest)} leave too few exceedances; the region ends "
+            "there."
         )
-    if not _is_stable(pool, grid)[grid.candidate][0]:
+    if not stable[grid.candidate][0]:
         warnings.append(
             "No stable region: the fit at the region's lower end misses the events above its "
             "higher thresholds. Raise the lower end, or set `threshold: auto`."
         )
     kind = "Threshold" if region[0] == region[1] else "Region"
-    return Choice(grid.candidate, f"{kind} as given.", tuple(warnings))
+    return f"{kind} as given.", tuple(map(pool.worded, warnings))
 
 
-def _is_stable(pool: Pool, grid: ThresholdGrid) -> Flags:
-    """Judged by the likelihood fits, so that all estimators share one region."""
-    stable = grid.candidate.copy()
-    columns = np.flatnonzero(grid.candidate)
-    for position, column in enumerate(columns):
-        threshold, at_or_below = grid.thresholds[column], columns[: position + 1]
-        likelihood = _log_likelihood(pool, grid, at_or_below, threshold)
-        deviance = 2 * (likelihood.max() - likelihood) / dispersion(pool, threshold)
-        stable[at_or_below[:-1]] &= deviance[:-1] < _LARGEST_DEVIANCE
-    return stable
+def _worst_deviance(pool: Pool, grid: ThresholdGrid, cluster: Floats) -> Floats:
+    """How badly each candidate's fit explains the number and sizes of events above higher ones.
 
-
-def _log_likelihood(pool: Pool, grid: ThresholdGrid, fits: np.ndarray, threshold: float) -> Floats:
-    """Of the number and the sizes of the events above a threshold, under fits at lower ones."""
-    row = grid.estimators.index("mle")
-    shape, rise = grid.shape[row, fits], threshold - grid.thresholds[fits]
-    expected = grid.exceedances[fits] * gpd.survival(rise, shape, grid.scale[row, fits])
-    scale = grid.scale[row, fits] + shape * rise
-    excesses = pool.excesses(threshold)
+    Judged by the likelihood fits, so that all estimators share one region. Arrays are (fit,
+    threshold).
+    """
+    row, among = grid.estimators.index("mle"), grid.candidate
+    shape, scale = grid.shape[row, among, None], grid.scale[row, among, None]
+    thresholds, counts = grid.thresholds[among], grid.exceedances[among]
+    rise = thresholds - thresholds[:, None]
+    applies, rise = rise >= 0, np.maximum(rise, 0)
+    excesses = np.maximum(pool.curve[: counts[0]] - thresholds[:, None], 0)
     # A fit of shape -1 ends at the largest value, whose hazard is then infinite but has no weight.
-    hazards = np.minimum(gpd.hazard(excesses, shape[:, None], scale[:, None]), 700).sum(axis=1)
-    return len(excesses) * np.log(expected / scale) - expected - (1 + shape) * hazards
+    hazards = np.minimum(gpd.hazard(excesses, shape, scale), 700).cumsum(axis=1)[:, counts - 1]
+    start = gpd.hazard(rise, shape, scale)
+    expected = counts[:, None] * np.exp(-start)
+    likelihood = counts * np.log(expected / (scale + shape * rise)) - expected
+    likelihood -= (1 + shape) * (hazards - counts * start)
+    best = np.where(applies, likelihood, -np.inf).max(axis=0)
+    return np.where(rise > 0, 2 * (best - likelihood) / cluster, 0).max(axis=1)

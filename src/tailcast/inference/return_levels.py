@@ -1,5 +1,6 @@
 """Return levels: the curve of expected events and its band, read the other way round."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -8,22 +9,73 @@ import numpy as np
 from tailcast.events.pool import Pool
 from tailcast.inference.clustering import dispersion
 from tailcast.inference.counting import poisson_interval
+from tailcast.inference.model import Model
+from tailcast.inference.outlook import Outlook
+from tailcast.inference.priors import is_never_negative
+from tailcast.inference.question import Question
 from tailcast.inference.results import ReturnLevel
-from tailcast.inference.tails import Band, Tails
 from tailcast.record.arrays import Floats
 
 _DOUBLINGS = 60
 _RELATIVE_ERROR = 1e-6
+# The data set no bound that lies beyond a level by this many times the level's own rise over
+# that of once a year.
+_UNBOUNDED = 5
 
 
 def return_levels(
-    pool: Pool, tails: Tails | None, band: Band | None, periods: Sequence[float]
+    pool: Pool,
+    question: Question,
+    periods: Sequence[float],
+    model: Model | None,
+    outlook: Outlook | None = None,
 ) -> tuple[ReturnLevel, ...]:
-    """Levels from the fitted tails; counted, for periods too short to reach the top threshold."""
-    rates = pool.years / np.asarray(periods, dtype=float)
-    levels = np.array([_counted_levels(pool, rate, tails is None) for rate in rates]).reshape(-1, 3)
-    if tails and band:
-        bounds = cache(band)
+    """In the user's signs. A period too short for any level gets none, and the reason."""
+    events = pool.years / np.asarray(periods, dtype=float)
+    exists = events * pool.exposure < pool.above_least
+    levels = np.full((len(events), 3), np.nan)
+    if exists.any():
+        chosen = events[exists]
+        levels[exists] = outlook.levels(chosen) if outlook else _by_band(pool, model, chosen)
+    rise = np.full(len(events), np.inf)
+    if model:
+        yearly = pool.curve[min(int(pool.observed_years), len(pool.curve) // 2)]
+        rise = np.maximum(np.abs(levels[:, 0] - yearly), model.tails.scale.max())
+    found = []
+    for period, (level, lower, upper), step in zip(periods, levels.tolist(), rise, strict=True):
+        if math.isnan(level):
+            found.append(ReturnLevel(period, level, level, level, reason=_why_none(pool, period)))
+            continue
+        unbounded = bool(math.isinf(upper) or upper - level > _UNBOUNDED * step)
+        ends = [min(lower, level), level, max(upper, level)]
+        if pool.tail == "lower" and (
+            question.trend == "scale" or is_never_negative(pool, question.prior)
+        ):
+            ends, unbounded = [min(end, 0.0) for end in ends], False
+        elif unbounded and outlook:
+            ends[2] = math.inf
+        lower, level, upper = sorted(pool.sign * end + 0.0 for end in ends)
+        found.append(ReturnLevel(float(period), level, lower, upper, unbounded))
+    return tuple(found)
+
+
+def _why_none(pool: Pool, period: float) -> str:
+    shortest = pool.observed_years / max(pool.above_least, 1)
+    if period > shortest:
+        return "no tail could be fitted, and the record is too short to count it"
+    if pool.floor > -np.inf:
+        return f"the period is too short for an extreme: the least is {shortest:.2g} {pool.per}s"
+    return (
+        "the period is too short, as no level has events more often than once in "
+        f"{shortest:.2g} {pool.per}s"
+    )
+
+
+def _by_band(pool: Pool, model: Model | None, rates: Floats) -> Floats:
+    """Invert the curve and a band of any kind; count, for levels below the top threshold."""
+    levels = np.array([_counted_levels(pool, rate, model is None) for rate in rates])
+    if model:
+        tails, bounds = model.tails, cache(model.band)
         start, unit = tails.thresholds[-1], tails.scale[-1]
         curves: list[Callable[[float], float]] = [
             lambda level: float(tails.events(level)),
@@ -34,10 +86,7 @@ def return_levels(
             fitted = rates < curve(start)
             levels[:, column] = np.fmin(levels[:, column], start)
             levels[fitted, column] = [_level_with(r, curve, start, unit) for r in rates[fitted]]
-    return tuple(
-        ReturnLevel(float(period), level, min(lower, level), max(upper, level))
-        for period, (level, lower, upper) in zip(periods, levels.tolist(), strict=True)
-    )
+    return levels
 
 
 def _level_with(rate: float, curve: Callable[[float], float], start: float, unit: float) -> float:
@@ -68,10 +117,10 @@ def _level_with(rate: float, curve: Callable[[float], float], start: float, unit
 def _counted_levels(pool: Pool, rate: float, strict: bool) -> Floats:
     """The observed levels with this many events, and with the ends of its Poisson interval."""
     count = rate * pool.exposure
-    if count > len(pool.curve) or (strict and count < 1):
+    if strict and count < 1:
         return np.full(3, np.nan)
     last = len(pool.curve) - 1
-    cluster = dispersion(pool, pool.curve[min(int(count), last)])
+    cluster = float(dispersion(pool, pool.curve[min(int(count), last)]))
     fewest, most = poisson_interval(count / cluster)
     ranks = np.array([count, most * cluster, fewest * cluster])
     levels = pool.curve[np.minimum(ranks.astype(int), last)]

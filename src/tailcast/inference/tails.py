@@ -20,8 +20,13 @@ Band = Callable[[float], tuple[float, float]]
 
 @dataclass(frozen=True)
 class Tails:
-    """One tail for each threshold along the last axis; a first axis holds redrawn parameters."""
+    """One tail for each threshold; redrawn parameters add an axis.
 
+    Below its threshold a tail follows the counted events. A drawn rate differs from the count
+    there by the same amount of its root, as a Poisson count's error does.
+    """
+
+    pool: Pool
     estimator: str
     thresholds: Floats
     exceedances: Ints
@@ -35,6 +40,7 @@ class Tails:
         """The fits that have a positive weight."""
         row, used = grid.estimators.index(estimator), weights > 0
         return cls(
+            pool=pool,
             estimator=estimator,
             thresholds=grid.thresholds[used],
             exceedances=grid.exceedances[used],
@@ -44,16 +50,40 @@ class Tails:
             rate=grid.rho[row, used] * grid.exceedances[used] / pool.exposure,
         )
 
+    def at(self, level: ArrayLike) -> Floats:
+        """The expected events a run, at levels that broadcast against the parameters."""
+        excess = level - self.thresholds
+        events = self.rate * gpd.survival(excess, self.shape, self.scale)
+        if excess.min() >= 0:
+            return events
+        root = np.sqrt(self.pool.exceedances(level)) + self._root_error()
+        return np.where(excess < 0, root**2 / self.pool.exposure, events)
+
+    def level_of(self, events: ArrayLike) -> Floats:
+        """The inverse of `at`."""
+        hazard = np.log(self.rate / events)
+        levels = self.thresholds + gpd.excess_at_hazard(hazard, self.shape, self.scale)
+        if hazard.min() >= 0:
+            return levels
+        root = np.sqrt(np.multiply(events, self.pool.exposure)) - self._root_error()
+        ranks = np.minimum((root**2 + 1e-9).astype(int), len(self.pool.curve) - 1)
+        return np.where(hazard < 0, self.pool.curve[ranks], levels)
+
+    def _root_error(self) -> Floats:
+        return np.sqrt(self.rate * self.pool.exposure) - np.sqrt(self.exceedances)
+
     def each(self, level: ArrayLike) -> Floats:
-        """The expected events a run at a level, by each threshold's fit."""
-        excess = np.asarray(level)[..., None] - self.thresholds
-        return self.rate * gpd.survival(excess, self.shape, self.scale)
+        """The expected events a run at a level, by each threshold's fit along a last axis."""
+        return self.at(np.asarray(level)[..., None])
 
     def events(self, level: ArrayLike) -> Floats:
         return self.each(level) @ self.weights
 
     def most_typical(self, level: float) -> int:
         """The position of the threshold whose own estimate is nearest to the average."""
-        gaps = np.abs(self.each(level) - self.events(level))
+        if level == np.inf:
+            return len(self.weights) // 2
+        each = self.each(level)
+        gaps = np.abs(each - each @ self.weights)
         # Rounding must not decide between two that are equally near.
         return int(np.argmax(gaps <= gaps.min() * (1 + 1e-6)))

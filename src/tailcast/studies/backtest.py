@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +43,9 @@ class Backtest:
     predictions: Floats
 
 
-def backtest(name: str, series: Sequence[Series], counting: Counting, seed: int) -> Backtest:
+def backtest(
+    name: str, series: Sequence[Series], counting: Counting, seed: int, prior: Any = "auto"
+) -> Backtest:
     """Fit on a quarter of the runs or years at a time; the other three quarters give the truth."""
     pool = pool_runs(series, counting)
     ranks = _FOLDS * np.array(_EVENTS_IN_FITTED_PART)
@@ -51,18 +54,17 @@ def backtest(name: str, series: Sequence[Series], counting: Counting, seed: int)
         empty = np.empty(0), np.empty((0, 0)), np.empty((0, 0, len(METHODS), 3))
         return Backtest(name, why, pool.synthetic, METHODS, *empty)
     levels = np.unique(pool.curve[ranks])
+    questions = [Question(pool.sign * level, prior=prior, tail=pool.tail) for level in levels]
     by_run = pool.runs >= _FOLDS
     groups = pool.block_run if by_run else np.arange(len(pool.block_year))
     held_out, predictions = [], []
     for chosen in _splits(groups, seed):
         fitted, rest = _part(pool, chosen), _part(pool, ~chosen)
-        grid = fit_grid(fitted, "auto", overview=False)
+        grid = fit_grid(fitted, "auto", overview=False, prior=prior)
         held_out.append([rest.observed(level) / rest.exposure for level in levels])
-        predictions.append(
-            [[predict(m, fitted, grid, Question(level)) for m in METHODS] for level in levels]
-        )
+        predictions.append([[predict(m, fitted, grid, q) for m in METHODS] for q in questions])
     split = f"a quarter of the {'runs' if by_run else 'years'}"
-    arrays = levels, np.array(held_out), np.array(predictions)
+    arrays = pool.sign * levels, np.array(held_out), np.array(predictions)
     return Backtest(name, split, pool.synthetic, METHODS, *arrays)
 
 

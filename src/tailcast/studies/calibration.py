@@ -22,7 +22,7 @@ from tailcast.studies.scores import interval_score
 from tailcast.studies.standin import LABEL
 from tailcast.studies.truth import count_events, standin_record, standin_series
 
-METHODS = ("mde3", "mde2", "mle", "residual", "mle_99", "mle_99.9", "count")
+METHODS = ("mde3", "mde2", "mle", "no_prior", "residual", "mle_99", "mle_99.9", "count")
 
 _STANDIN_RUNS = 4
 _RUNS_COUNTED_A_REPETITION = 10
@@ -89,7 +89,7 @@ def _run_standin(repetitions: int, seed: int) -> Trials:
 
 
 def _predictions(pool: Pool, level: float) -> Floats:
-    grid, question = fit_grid(pool, "auto", overview=False), Question(level)
+    grid, question = fit_grid(pool, "auto", overview=False, prior="auto"), Question(level)
     return np.array([predict(method, pool, grid, question) for method in METHODS])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
-from tailcast.inference.answering import answer
+from tailcast.inference.answering import answer, level_in
 from tailcast.inference.counting import poisson_interval
 from tailcast.inference.grid import ThresholdGrid, fit_grid
 from tailcast.inference.question import Question
@@ -23,7 +23,8 @@ LABELS = {
     "mde3": "tailcast default (MDE, 3 parameters)",
     "mde2": "MDE, 2 parameters",
     "mle": "MLE",
-    "residual": "default estimate, residual interval",
+    "no_prior": "no prior",
+    "residual": "no prior, residual interval",
     "mle_99": "MLE at the 99th percentile",
     "mle_99.9": "MLE at the 99.9th percentile",
     "exponential": "exponential tail",
@@ -44,28 +45,41 @@ def _tailcast(pool: Pool, grid: ThresholdGrid, question: Question, **settings: A
     return result.estimate, result.lower, result.upper
 
 
+def _without_prior(
+    pool: Pool, grid: ThresholdGrid, question: Question, **settings: Any
+) -> Prediction:
+    own = fit_grid(pool, "auto", ("mde3", "mle"), overview=False)
+    return _tailcast(pool, own, question, prior="none", **settings)
+
+
 def _count(pool: Pool, grid: ThresholdGrid, question: Question) -> Prediction:
-    observed = pool.observed(question.level)
+    observed = pool.observed(level_in(pool, question))
     lower, upper = poisson_interval(observed)
     return observed / pool.exposure, lower / pool.exposure, upper / pool.exposure
 
 
 def _mle_at(share: float, pool: Pool, grid: ThresholdGrid, question: Question) -> Prediction:
     """One threshold at a percentile, and the delta method: the habit with other tools."""
-    threshold = _percentile(pool, share)
+    threshold = pool.sign * _percentile(pool, share)
     single = fit_grid(pool, threshold, ("mle",), overview=False)
     return _tailcast(
-        pool, single, question, threshold=threshold, estimator="mle", interval="plugin"
+        pool,
+        single,
+        question,
+        threshold=threshold,
+        estimator="mle",
+        interval="plugin",
+        prior="none",
     )
 
 
 def _exponential(pool: Pool, grid: ThresholdGrid, question: Question) -> Prediction:
     """Shape 0 above the 99th percentile, with the delta method on the log of the rate."""
     threshold = _percentile(pool, 0.01)
-    excesses = pool.excesses(threshold)
-    if not len(excesses) or question.level <= threshold:
+    excesses, level = pool.excesses(threshold), level_in(pool, question)
+    if not len(excesses) or level <= threshold:
         return _count(pool, grid, question)
-    reach = (question.level - threshold) / excesses.mean()
+    reach = (level - threshold) / excesses.mean()
     estimate = len(excesses) / pool.exposure * np.exp(-reach)
     error = NormalDist().inv_cdf(BOUNDS[1]) * np.sqrt((1 + reach**2) / len(excesses))
     return float(estimate), float(estimate * np.exp(-error)), float(estimate * np.exp(error))
@@ -80,7 +94,8 @@ _METHODS: dict[str, Callable[[Pool, ThresholdGrid, Question], Prediction]] = {
     "mde3": _tailcast,
     "mde2": partial(_tailcast, estimator="mde2"),
     "mle": partial(_tailcast, estimator="mle"),
-    "residual": partial(_tailcast, interval="residual"),
+    "no_prior": _without_prior,
+    "residual": partial(_without_prior, interval="residual"),
     "mle_99": partial(_mle_at, 0.01),
     "mle_99.9": partial(_mle_at, 0.001),
     "exponential": _exponential,

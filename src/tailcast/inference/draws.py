@@ -1,0 +1,92 @@
+"""Tails that the data allow, drawn at nine thresholds of the region, and the bounds they set.
+
+The lower bound is the median of the thresholds' own. The upper one pools all their draws, since
+a rare kind of storm, which only the highest can see, can only raise the rate. Both are order
+statistics, so the bounds of a return level are exactly those of the rate, read the other way.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from tailcast.inference.calibrated import HEAVIEST_SHAPE, endless_tail
+from tailcast.inference.clustering import tail_dispersion
+from tailcast.inference.tails import BOUNDS, Tails
+from tailcast.record.arrays import Floats, Ints
+from tailcast.tail.posterior import posterior_draws
+
+SLOTS, DRAWS = 9, 219
+# A Korobov lattice stands in for random numbers, so there is no seed. Of all multipliers, this
+# gave the truest 2.5 % points of linear forms.
+_MULTIPLIER = 19
+_LOWER_RANK, _UPPER_RANK = int(BOUNDS[0] * DRAWS), int(BOUNDS[1] * DRAWS * SLOTS)
+# No record proves an end point: the upper bound keeps this share of an exponential tail's rate.
+_ENDLESS_SHARE = 0.1
+
+
+@cache
+def lattice() -> tuple[Floats, Floats]:
+    """Five sets of shares of one, each (slot, draw), and their normal scores."""
+    steps = np.array([pow(_MULTIPLIER, power, DRAWS) for power in range(5)])
+    shifts = 0.5 + np.sqrt([2, 3, 5, 7, 11])[:, None] * np.arange(SLOTS)
+    shares = (steps[:, None, None] * np.arange(DRAWS) / DRAWS + shifts[..., None]) % 1
+    return shares, ndtri(shares)
+
+
+def slots(tails: Tails) -> Ints:
+    """The thresholds at which to draw, spread evenly over the region, as a column."""
+    return ((np.arange(SLOTS) + 0.5) * len(tails.thresholds) / SLOTS).astype(int)[:, None]
+
+
+@dataclass(frozen=True)
+class Draws:
+    """`tails` has parameters (slot, draw)."""
+
+    tails: Tails
+
+    @classmethod
+    def of(cls, tails: Tails, shape: Floats, scale: Floats, rate: Floats) -> "Draws":
+        at = slots(tails)
+        places = {"thresholds": tails.thresholds[at], "exceedances": tails.exceedances[at]}
+        return cls(replace(tails, **places, shape=shape, scale=scale, rate=rate))
+
+    @cached_property
+    def _endless(self) -> tuple[float, float, float]:
+        start, rate, scale = endless_tail(self.tails.pool, self.tails.thresholds[0, 0])
+        return start, _ENDLESS_SHARE * rate, scale
+
+    def band(self, level: float) -> tuple[float, float]:
+        return self.rate_bounds(self.tails.at(level), level)
+
+    def rate_bounds(self, events: Floats, level: float) -> tuple[float, float]:
+        """From each draw's events at a level, or at about that level."""
+        lower, upper = bounds(events)
+        start, rate, scale = self._endless
+        return float(lower), float(max(upper, rate * np.exp(-max(level - start, 0) / scale)))
+
+    def endless_level(self, events: ArrayLike) -> Floats:
+        """The least that the upper bound of the level with these events can be."""
+        start, rate, scale = self._endless
+        return np.where(rate > np.asarray(events), start + scale * np.log(rate / events), -np.inf)
+
+
+def bounds(values: Floats) -> tuple[Floats, Floats]:
+    """Of a rate or a level, from its draws (..., slot, draw)."""
+    own = np.partition(values, _LOWER_RANK, axis=-1)[..., _LOWER_RANK]
+    own.sort(axis=-1)
+    pooled = np.partition(values.reshape(*values.shape[:-2], -1), _UPPER_RANK, axis=-1)
+    return own[..., SLOTS // 2], pooled[..., _UPPER_RANK]
+
+
+def likelihood_draws(tails: Tails) -> Draws:
+    """Without a prior: the tails that the likelihood allows."""
+    pool = tails.pool
+    each = [
+        posterior_draws(pool.excesses(u), tail_dispersion(pool, u), DRAWS)
+        for u in tails.thresholds[slots(tails)[:, 0]]
+    ]
+    shape, scale, count = np.stack(each, axis=1)
+    return Draws.of(tails, np.minimum(shape, HEAVIEST_SHAPE), scale, count / pool.exposure)

@@ -1,0 +1,114 @@
+"""A model's rates and levels in one climate, or on average over several."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailcast.errors import TailcastError
+from tailcast.inference.draws import Draws, bounds, lattice
+from tailcast.inference.tails import Tails
+from tailcast.inference.trend import Trend
+from tailcast.record.arrays import Floats
+
+_BINS = 8  # of a span's climates, for the draws
+_SHARES_OF_A_BRACKET = np.linspace(0, 1, 24)
+_PASSES = 2
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`changes` are covariates less the trend's reference, each with a weight."""
+
+    tails: Tails
+    draws: Draws
+    trend: Trend | None = None
+    changes: Floats = field(default_factory=lambda: np.zeros(1))
+    weights: Floats = field(default_factory=lambda: np.ones(1))
+
+    def events(self, level: ArrayLike) -> Floats:
+        """The expected events in one run's length."""
+        if not self.trend:
+            return self.tails.events(level)
+        return self._in_each(level) @ self.weights
+
+    def _in_each(self, level: ArrayLike) -> Floats:
+        assert self.trend
+        levels = self.trend.moved(np.asarray(level)[..., None], -self.changes)
+        if levels.min() < self.tails.pool.floor:
+            raise TailcastError(
+                "In one of the climates the level is too common to be an extreme of so large an "
+                "ensemble. Ask for a rarer level, or a climate nearer to the record's."
+            )
+        return self.tails.events(levels)
+
+    def drawn_events(self, level: float) -> Floats:
+        """The same by each draw of the tail and the slope."""
+        changes, weights = self._binned()
+        levels = self._moved(level, -changes[:, None, None])
+        return np.tensordot(weights, self.draws.tails.at(levels), 1)
+
+    def band(self, level: float, drawn: Floats | None = None) -> tuple[float, float]:
+        drawn = self.drawn_events(level) if drawn is None else drawn
+        usual = self.trend.moved(level, -self.changes @ self.weights) if self.trend else level
+        return self.draws.rate_bounds(drawn, float(usual))
+
+    def levels(self, events: Floats) -> Floats:
+        """For each number of events a run: its level, and that level's two bounds."""
+        own = self.tails.level_of(events[:, None])
+        change = np.full(len(events), self.changes[0])
+        if len(self.changes) == 1:
+            level = _solve(self.tails.events, events, own.min(axis=1), own.max(axis=1))
+            level = self.trend.moved(level, change) if self.trend else level
+        else:
+            assert self.trend
+            ends = self.trend.moved(own[..., None], [self.changes.min(), self.changes.max()])
+            level = _solve(self.events, events, ends.min(axis=(1, 2)), ends.max(axis=(1, 2)))
+            # To first order a span errs as the climate does in which its events mostly fall.
+            shares = self._in_each(level) * self.weights + 1e-300
+            change = shares @ self.changes / shares.sum(axis=1)
+            there = self.tails.events(self.trend.moved(level, -change))
+            events = np.where(there > 0, there, events)
+        drawn = self.draws.tails.level_of(events[:, None, None])
+        lower, upper = bounds(self._moved(drawn, change[:, None, None]))
+        least = self.draws.endless_level(events)
+        upper = np.maximum(upper, self.trend.moved(least, change) if self.trend else least)
+        return np.array([level, lower, upper]).T
+
+    def _moved(self, levels: ArrayLike, change: Floats) -> Floats:
+        """By each draw of the slope."""
+        if not self.trend:
+            return levels + change
+        slopes = self.trend.slope + self.trend.error * _student_scores(self.trend.freedom)
+        return self.trend.moved(levels, change, slopes)
+
+    def _binned(self) -> tuple[Floats, Floats]:
+        if len(self.changes) <= _BINS or not np.ptp(self.changes):
+            return self.changes, self.weights
+        place = (self.changes - self.changes.min()) / np.ptp(self.changes)
+        bins = np.minimum(place * _BINS, _BINS - 1).astype(int)
+        weights = np.bincount(bins, self.weights)
+        sums = np.bincount(bins, self.weights * self.changes)
+        return sums[weights > 0] / weights[weights > 0], weights[weights > 0]
+
+
+@cache
+def _student_scores(freedom: int) -> Floats:
+    """The lattice's last normal scores as Student's t, by the Cornish-Fisher series."""
+    z = lattice()[1][4]
+    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+
+
+def _solve(curve: Callable[[Floats], Floats], events: Floats, low: Floats, high: Floats) -> Floats:
+    """Where a falling curve passes each number of events: narrow the brackets, then interpolate."""
+    rows = np.arange(len(events))
+    for _ in range(_PASSES):
+        levels = low[:, None] + (high - low)[:, None] * _SHARES_OF_A_BRACKET
+        surplus = curve(levels) - events[:, None]
+        last = (surplus[:, 1:-1] > 0).sum(axis=1)
+        low, high = levels[rows, last], levels[rows, last + 1]
+    above, below = surplus[rows, last], surplus[rows, last + 1]
+    share = np.maximum(above, 0) / np.maximum(above - below, 1e-300)
+    return low + (high - low) * np.minimum(share, 1)

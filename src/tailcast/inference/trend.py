@@ -1,0 +1,196 @@
+"""The slope of the extremes on a covariate, and moving values from one climate to another.
+
+Under `shift` a value is x0 + slope * c, and under `scale` x0 * exp(slope * c). The slope comes from
+each year's few most extreme values. Values are moved to the record's mean covariate, about which
+the error of the slope is uncorrelated with that of the fitted tail.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from tailcast.errors import TailcastError
+from tailcast.events.definition import Counting
+from tailcast.events.pooling import each_run, in_order
+from tailcast.events.scope import find_scope
+from tailcast.events.series import Series
+from tailcast.events.spells import Spells
+from tailcast.inference.priors import kind_of
+from tailcast.inference.tails import BOUNDS
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.covariate import Covariate
+
+_EXTREMES_A_YEAR, _STEPS_FOR_EACH = 6, 10
+_FEWEST_YEARS = 10
+_LEAST_SHARE = 0.7  # of a usual year's extremes, that a year's gaps must let through
+_ROUNDING = 1e-3  # reanalyses hold rain this far below zero, relative to its largest value
+_MOST_MEMORY = 0.8
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The slope of an event's extremes on a covariate, in the user's signs."""
+
+    model: str
+    sign: int  # -1 for a lower tail, whose series are negated
+    covariate: Covariate
+    reference: float  # the mean covariate of the record
+    slope: float
+    error: float
+    freedom: int
+    statistic: str
+    centre: float  # the statistic at the reference
+    centre_error: float  # relative, under `scale`
+    year_covariates: Floats
+    year_extremes: Floats
+
+    @property
+    def errors_in_interval(self) -> float:
+        return float(stdtrit(self.freedom, BOUNDS[1]))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        reach = self.errors_in_interval * self.error
+        return self.slope - reach, self.slope + reach
+
+    def moved(self, values: ArrayLike, change: ArrayLike, slope: ArrayLike | None = None) -> Floats:
+        """Values with the series' sign, after the covariate has changed by so much."""
+        step = np.multiply(self.slope if slope is None else slope, change)
+        return values + self.sign * step if self.model == "shift" else values * np.exp(step)
+
+    def to_reference(self, run: Series) -> Series:
+        first = int(run.year[0])
+        changes = self.reference - self.covariate.at(np.arange(first, int(run.year[-1]) + 1))
+        return replace(run, values=self.moved(run.values, changes[run.year - first]))
+
+
+def fit_trend(
+    runs: Sequence[Series], counting: Counting, covariate: Covariate, model: str
+) -> Trend:
+    runs = in_order(runs)
+    scope = find_scope(runs, counting)
+    sign = -1 if scope.first.tail == "lower" else 1
+    found = []
+    for spells in each_run(runs, scope, counting):
+        _require_covariate(covariate, spells)
+        if model == "scale":
+            _require_positive(spells.run, sign)
+        found.append(_yearly_extremes(spells, model == "scale"))
+    years, extremes, counts = map(np.concatenate, zip(*found, strict=True))
+    if len(years) < _FEWEST_YEARS:
+        raise TailcastError(
+            f"A trend needs {_FEWEST_YEARS} nearly whole years, and the record has {len(years)}. "
+            "Use a longer record, or remove `trend`."
+        )
+    values = covariate.at(years)
+    if np.ptp(values) <= 1e-9 * np.abs(values).max():
+        raise TailcastError(
+            f"The covariate does not vary over the record: it is {values[0]:g} throughout. Check "
+            "its table, or set `covariate: year`."
+        )
+    extremes, centred = sign * extremes, values - values.mean()
+    slope, centre, residuals = (_scaling if model == "scale" else _shifting)(centred, extremes)
+    freedom, squares = len(years) - 2, centred @ centred
+    variance = residuals @ residuals / freedom * _persistence(residuals, centred)
+    count, most = int(np.median(counts)), "largest" if sign > 0 else "smallest"
+    return Trend(
+        model=model,
+        sign=sign,
+        covariate=covariate,
+        reference=float(values.mean()),
+        slope=slope,
+        error=float(np.sqrt(variance / squares)),
+        freedom=freedom,
+        statistic=f"mean of the year's {count} {most} values" if count > 1 else f"year's {most}",
+        centre=centre,
+        centre_error=float(np.sqrt(variance / len(years))),
+        year_covariates=values,
+        year_extremes=extremes,
+    )
+
+
+def _yearly_extremes(spells: Spells, by_roots: bool) -> tuple[Ints, Floats, Ints]:
+    """The years that are nearly whole, the mean of their largest values, and how many those are.
+
+    A year with gaps gives fewer, in step with the extremes that its months would have held.
+    """
+    run, seen = spells.run, spells.by_month[0]
+    if not seen.any():
+        return np.empty(0, int), np.empty(0), np.empty(0, int)
+    year = (run.year - run.year[0]).astype(np.intp)
+    starts = np.searchsorted(year, np.arange(len(seen) + 1))
+    table = np.full((len(seen), np.diff(starts).max()), np.inf)
+    table[year, np.arange(len(year)) - starts[year]] = np.where(
+        spells.valid, -spells.lowest, np.inf
+    )
+    most = int(np.clip(seen.sum(axis=1).max() // _STEPS_FOR_EACH, 1, _EXTREMES_A_YEAR))
+    largest = -np.sort(np.partition(table, most - 1, axis=1)[:, :most], axis=1)
+
+    usual = np.median(largest[seen.any(axis=1), -1])
+    by_month = np.bincount(run.month[spells.lowest >= usual] - 1, minlength=12)
+    share = seen @ (by_month / np.maximum(seen.sum(axis=0), 1))
+    share /= np.quantile(share[share > 0], 0.75)
+    counts = np.minimum(np.round(most * np.minimum(share, 1)), seen.sum(axis=1)).astype(int)
+    whole = np.flatnonzero((share >= _LEAST_SHARE) & (counts > 0))
+    counts = counts[whole]
+    taken = np.where(np.arange(most) < counts[:, None], largest[whole], 0)
+    if by_roots:  # nearly as steady as the mean of the logs, and a dry year does no harm
+        roots = (np.sign(taken) * np.sqrt(np.abs(taken))).sum(axis=1) / counts
+        return whole + run.year[0], roots * np.abs(roots), counts
+    return whole + run.year[0], taken.sum(axis=1) / counts, counts
+
+
+def _shifting(centred: Floats, extremes: Floats) -> tuple[float, float, Floats]:
+    """Least squares: the slope, the value at the centre, and the residuals."""
+    slope, centre = float(centred @ extremes / (centred @ centred)), float(extremes.mean())
+    return slope, centre, extremes - centre - slope * centred
+
+
+def _scaling(centred: Floats, extremes: Floats) -> tuple[float, float, Floats]:
+    """The same for a mean that grows exponentially, with errors in proportion to it."""
+    extremes = np.maximum(extremes, 0)
+    if np.count_nonzero(extremes) < len(extremes) / 2:
+        raise TailcastError(
+            "In most years the extremes are 0, which `trend: scale` cannot move. Use "
+            "`trend: shift`, or an event that more years have."
+        )
+    slope, longest = 0.0, 1 / np.ptp(centred)
+    for _ in range(50):
+        relative = extremes * np.exp(-slope * centred)
+        step = float(relative @ centred / (relative @ centred**2))
+        slope += min(max(step, -longest), longest)
+        if abs(step) < 1e-9 * longest:
+            break
+    return slope, float(relative.mean()), relative / relative.mean() - 1
+
+
+def _persistence(residuals: Floats, centred: Floats) -> float:
+    """What runs of wet or of hot years add to the variance of the slope."""
+    memory = 1.0
+    for series in (residuals, centred):
+        memory *= max(series[1:] @ series[:-1], 0) / max(series @ series, 1e-300)
+    return (1 + min(memory, _MOST_MEMORY)) / (1 - min(memory, _MOST_MEMORY))
+
+
+def _require_covariate(covariate: Covariate, spells: Spells) -> None:
+    run = spells.run
+    if lacking := covariate.lacking(np.flatnonzero(spells.by_month[0].any(axis=1)) + run.year[0]):
+        remedy = "Add them to its table, or leave them out with `years`."
+        if not run.dated:
+            remedy = "The data have no dates, so their years count from 1: give them dates."
+        raise TailcastError(f"The covariate lacks years of the record: {lacking}. {remedy}")
+
+
+def _require_positive(run: Series, sign: int) -> None:
+    values = sign * run.values
+    least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+    is_relative = kind_of("", run.units) == "temperature" and "k" not in run.units.lower()
+    if is_relative or least < -_ROUNDING * most:
+        found = f"are in {run.units}" if is_relative else f"go down to {least:.4g}"
+        raise TailcastError(
+            f"`trend: scale` is for values that cannot be negative, and these {found}. "
+            "Use `trend: shift`."
+        )

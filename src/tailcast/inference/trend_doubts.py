@@ -1,0 +1,83 @@
+"""Warnings about change: a trend that the model lacks, and climates far from the record's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tailcast.events.pool import Pool
+from tailcast.inference.priors import kind_of
+from tailcast.inference.results import Climate
+from tailcast.inference.trend import Trend
+from tailcast.record.arrays import Floats
+
+_TREND_SCORE = 2.8  # two-sided, about 0.5 %
+_YEARS_FOR_A_TREND = 10
+_EVENTS_A_YEAR = 3
+_FAR_OUTSIDE = 0.5  # of the covariate's observed range
+
+
+def about_change(pool: Pool, level: float, trend: Trend | None) -> tuple[str, ...]:
+    """A score test of the yearly counts of large events against the year, within runs."""
+    years = len(pool.block_year)
+    if years < _YEARS_FOR_A_TREND * pool.runs:
+        return ()
+    rank = min(_EVENTS_A_YEAR * years, len(pool.curve) // 2)
+    levels = pool.curve[[rank, rank // 6]]
+    if not trend and level > pool.floor:
+        levels = np.minimum(levels, level)
+    counts, year = pool.block_counts(levels), pool.block_year - pool.block_year.mean()
+    slopes, scores = _slopes(pool, counts, year)
+    if (found := scores > _TREND_SCORE).any():
+        slope = slopes[found.argmax()]
+        change = (
+            f"events {pool.worded('above')} {pool.shown(levels[found.argmax()])} become "
+            f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of their "
+            "mean rate a decade"
+        )
+        return (_left_over(trend, change) if trend else _unmodelled(pool, change),)
+    if trend and (_slopes(pool, counts, year**2)[1] > _TREND_SCORE).any():
+        return (_left_over(trend, "its middle years have another rate than its first and last"),)
+    return ()
+
+
+def _slopes(pool: Pool, counts: Floats, regressor: Floats) -> tuple[Floats, Floats]:
+    """For each row of counts: the relative slope, and its size in standard errors."""
+    time, run, years = pool.block_exposure, pool.block_run, len(regressor)
+    run_time = np.maximum(np.bincount(run, time), 1e-300)
+    centred = regressor - (np.bincount(run, time * regressor) / run_time)[run]
+    expected = time * (np.array([np.bincount(run, row) for row in counts]) / run_time)[:, run]
+    information = np.maximum(expected @ centred**2, 1e-300)
+    slopes = counts @ centred / information
+    surplus = counts - expected * (1 + slopes[:, None] * centred)
+    cluster = (surplus**2).sum(axis=1) / np.maximum(expected.sum(axis=1), 1e-300)
+    cluster = np.maximum(cluster * years / (years - 2 * pool.runs), 1.0)
+    return slopes, np.abs(slopes) * np.sqrt(information / cluster)
+
+
+def _unmodelled(pool: Pool, change: str) -> str:
+    models = {"temperature": "`trend: shift`", "weak": "`trend: shift` or `trend: scale`"}
+    line = models.get(kind_of(pool.standard_name, pool.units), "`trend: scale`")
+    return (
+        f"Trend in the event rate: {change}. The answer is an average over the record. To follow "
+        f"the change, add `covariate: year` at the top of the config and {line} to the target."
+    )
+
+
+def _left_over(trend: Trend, change: str) -> str:
+    other = "scale" if trend.model == "shift" else "shift"
+    return (
+        f"Trend left over: in the record moved to one climate, {change}. The `{trend.model}` model "
+        f"on this covariate does not fit; try another covariate or `trend: {other}`, and look for "
+        "a break in the record."
+    )
+
+
+def about_climates(trend: Trend, climates: Sequence[Climate]) -> tuple[str, ...]:
+    low, high = trend.year_covariates.min(), trend.year_covariates.max()
+    return tuple(
+        f"Climate far outside the record: '{climate.name}' has a covariate of "
+        f"{climate.covariate:.4g}, and the record only {low:.4g} to {high:.4g}. Its numbers rest "
+        "on the trend going on unchanged, which the intervals do not allow for."
+        for climate in climates
+        if max(low - climate.covariate, climate.covariate - high) > _FAR_OUTSIDE * (high - low)
+    )

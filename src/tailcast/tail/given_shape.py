@@ -1,0 +1,57 @@
+"""Fitting the scale when the shape is given: by minimum distance, or by likelihood."""
+
+import numpy as np
+
+from tailcast.record.arrays import Floats
+from tailcast.tail.samples import Samples
+
+# Convergence is quadratic and the last step is taken, so the error is about this squared.
+_LAST_STEP = 3e-3
+_LONGEST_STEP = 0.4
+_MOST_STEPS = 60
+_NEAR_ZERO = 1e-9
+_JUST_INSIDE = -1 + 1e-12
+
+
+def fit_scale(samples: Samples, shape: Floats, start: Floats, estimator: str) -> Floats:
+    """Each sample's scale at a shape between -1 and 1, by Newton's method on its log."""
+    shape = np.where(np.abs(shape) < _NEAR_ZERO, _NEAR_ZERO, shape)
+    propose = _likelihood_step if estimator == "mle" else _distance_step
+    scale = start
+    for _ in range(_MOST_STEPS):
+        step = propose(samples, shape, scale)
+        scale = scale * np.exp(step)
+        if np.abs(step).max() < _LAST_STEP:
+            break
+    return scale
+
+
+def _distance_step(samples: Samples, shape: Floats, scale: Floats) -> Floats:
+    """Of `mde2`. With the shape held, a free rho only adds noise, so `mde3` takes this step too."""
+    x = samples.values / samples.spread(scale)
+    product = np.maximum(samples.spread(shape) * x, _JUST_INSIDE)
+    survival = np.exp(np.log1p(product) * samples.spread(-1 / shape))
+    product += 1
+    weighted = survival * x
+    # The two derivatives, by the log of the scale, of the mean of G in distance.py.
+    g_b = (1 - samples.mean(survival * product)) / (1 - shape) - samples.mean(weighted)
+    g_bb = g_b - samples.mean(weighted * x / product)
+    q = 1 / (2 - shape)
+    return _downhill(q - 2 * g_b, q - 2 * g_bb)
+
+
+def _likelihood_step(samples: Samples, shape: Floats, scale: Floats) -> Floats:
+    x = samples.values / samples.spread(scale)
+    base = np.maximum(1 + samples.spread(shape) * x, 1e-6)
+    ratio = x / base
+    step = _downhill(
+        1 - (1 + shape) * samples.mean(ratio), (1 + shape) * samples.mean(ratio / base)
+    )
+    # The end point must stay above the largest value.
+    overshoot = np.log(np.maximum(-shape * samples.largest / scale, _NEAR_ZERO))
+    return np.maximum(step, np.where(overshoot < 0, overshoot / 2, overshoot + 0.05))
+
+
+def _downhill(slope: Floats, curvature: Floats) -> Floats:
+    step = -slope / np.maximum(curvature, _NEAR_ZERO)
+    return np.minimum(np.maximum(step, -_LONGEST_STEP), _LONGEST_STEP)
