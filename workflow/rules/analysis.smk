@@ -21,10 +21,36 @@ rule project:
         "../../scripts/project.py"
 
 
+rule trend:
+    """Estimate how one target's extremes follow the covariate."""
+    input:
+        series=series,
+        covariate=rules.covariate.output[0],
+    output:
+        f"{OUT}/work/trends/{{target}}.nc",
+    log:
+        f"{OUT}/logs/trend/{{target}}.log",
+    conda:
+        "../../envs/statistics.yaml"
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        step=step("trend", "target"),
+    script:
+        "../../scripts/trend.py"
+
+
+def trend_if_any(wildcards):
+    target = wildcards.target
+    return f"{OUT}/work/trends/{target}.nc" if target in plan.trend_targets else []
+
+
 rule fit:
     """Pool the runs' events, and fit every estimator at a grid of thresholds."""
     input:
         series=series,
+        trend=trend_if_any,
     output:
         pool=f"{OUT}/work/pools/{{target}}.nc",
         grid=f"{OUT}/work/grids/{{target}}.nc",
@@ -33,7 +59,7 @@ rule fit:
     conda:
         "../../envs/statistics.yaml"
     resources:
-        mem_mb=growing(400, per_run=10),
+        mem_mb=growing(500),
         runtime=growing(5),
     params:
         step=step("fit", "target"),
@@ -46,6 +72,8 @@ rule estimate:
     input:
         pool=rules.fit.output.pool,
         grid=rules.fit.output.grid,
+        series=series,
+        trend=trend_if_any,
     output:
         f"{OUT}/work/answers/{{target}}.nc",
     log:
@@ -53,7 +81,7 @@ rule estimate:
     conda:
         "../../envs/statistics.yaml"
     resources:
-        mem_mb=growing(500, per_run=5),
+        mem_mb=growing(500),
         runtime=growing(5),
     params:
         step=step("estimate", "target"),

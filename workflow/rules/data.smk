@@ -86,3 +86,23 @@ rule read:
         step=step("read", "run"),
     script:
         "../../scripts/read.py"
+
+
+rule covariate:
+    """Read and smooth what the trends follow."""
+    input:
+        EPOCH,
+        [local(path) for path in plan.covariate_files],
+    output:
+        f"{OUT}/work/covariate.nc",
+    log:
+        f"{OUT}/logs/covariate.log",
+    conda:
+        "../../envs/data.yaml"
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(2),
+    params:
+        step=step("covariate"),
+    script:
+        "../../scripts/covariate.py"

@@ -35,6 +35,7 @@ class Plan:
         self.paper_targets = [
             n for names in PAPER_GROUPS.values() for n in names if n in self.targets
         ]
+        self.trend_targets = [s for s, name in self.targets.items() if settings.targets[name].trend]
         self.steps = Steps()
         self.own_files: dict[str, list[str]] = {}  # by run: the user's,
         self.made_files: dict[str, list[str]] = {}  # and those that a job makes
@@ -43,6 +44,7 @@ class Plan:
 
         self.reads = {run: self._add_run(run) for run in self.runs}
         keys = self._add_batches(ledger)
+        self.covariate_files = self._add_covariate()
         estimates = [self._add_target(target, keys[target]) for target in self.targets]
         self.steps.add("tables", (), estimates, label=settings.name)
         paper_parts = self._add_paper() if settings.paper else []
@@ -100,7 +102,7 @@ class Plan:
     def _needs(self) -> dict[str, Any]:
         """The sites and years to fetch, each under the first target that asks for them."""
         needs: dict[str, Any] = {}
-        for name, target in self.settings.targets.items():
+        for name, target in (self.settings.targets | self.settings.site_targets).items():
             need = {"sites": target.projection.sites, "years": target.counting.years}
             if need not in needs.values():
                 needs[name] = need
@@ -144,26 +146,37 @@ class Plan:
         }
         return keys
 
+    def _add_covariate(self) -> list[str]:
+        source = self.settings.covariate
+        if source is None:
+            return []
+        files = [source.file] if source.file else []
+        after = [fingerprint(*files)]
+        self.steps.add("covariate", (), after, subject="`covariate`", covariate=asdict(source))
+        return files
+
     def _pooling(self, target: str, key: str) -> dict[str, Any]:
         """What every job that reads a target's series is told."""
         name = self.targets[target]
         return {
-            "after": self.batches[target],  # a batch's name is a digest of its data and code
             "subject": f"Target '{name}'",
             "series": key,
             "counting": asdict(self.settings.targets[name].counting),
         }
 
     def _add_target(self, target: str, key: str) -> str:
-        name = self.targets[target]
-        entry, subject = self.settings.targets[name], f"Target '{name}'"
-        threshold = as_region(entry.question.threshold) or "auto"
-        fit = self.steps.add("fit", (target,), threshold=threshold, **self._pooling(target, key))
-        question = asdict(entry.question)
-        estimate = self.steps.add(
-            "estimate", (target,), [fit], subject=subject, name=name, question=question
+        name, add = self.targets[target], self.steps.add
+        question, pooling = self.settings.targets[name].question, self._pooling(target, key)
+        after = self.batches[target]  # a batch's name is a digest of its data and its code
+        if question.trend:
+            after = [*after, self.step("covariate")]
+            after = [add("trend", (target,), after, model=question.trend, **pooling)]
+        threshold = as_region(question.threshold) or "auto"
+        fit = add("fit", (target,), after, threshold=threshold, prior=question.prior, **pooling)
+        estimate = add(
+            "estimate", (target,), [fit], name=name, question=asdict(question), **pooling
         )
-        self.steps.add("panels", (target,), [estimate], subject=subject)
+        add("panels", (target,), [estimate], subject=pooling["subject"])
         return estimate
 
     def _add_paper(self) -> list[str]:
@@ -182,17 +195,11 @@ class Plan:
 
     def _add_studies(self, keys: dict[str, str]) -> None:
         settings, add = self.settings, self.steps.add
-        backtests = [
-            add(
-                "backtest",
-                (stem,),
-                name=name,
-                seed=settings.seed,
-                **self._pooling(stem, keys[stem]),
-            )
-            for stem, name in self.targets.items()
-        ]
-        add("validate", (), backtests)
+        for stem, name in self.targets.items():
+            prior, pooling = settings.targets[name].question.prior, self._pooling(stem, keys[stem])
+            after = self.batches[stem]
+            add("backtest", (stem,), after, name=name, seed=settings.seed, prior=prior, **pooling)
+        add("validate", (), [self.step("backtest", target) for target in self.targets])
         size: dict[str, Any] = {
             "seed": settings.seed,
             "repetitions": settings.calibration_repetitions,
