@@ -52,6 +52,20 @@ member_dimension:
     `realization` need no setting.
   type: [string, integer]
   minimum: 1
+site_dimensions:
+  description: >-
+    The names or 1-based positions of the dimensions that hold sites, when neither their names nor
+    their coordinates show it.
+  type: array
+  minItems: 1
+  maxItems: 2
+  items: {type: [string, integer]}
+select:
+  description: >-
+    One label of a table's column or an array's dimension, such as `{model: CanESM5}`. Only its
+    values are read.
+  type: object
+  additionalProperties: {type: [string, number]}
 time_column:
   description: >-
     A table's column of dates, when it cannot be told. A list names a date and a time of day, or
@@ -65,8 +79,8 @@ site_column:
   type: string
 value_columns:
   description: >-
-    The columns of a wide table that are its sites. Left out, every column of numbers is a site,
-    unless their names are those of different variables.
+    The columns of a wide table that are its sites. Left out, they must show by their names or
+    values that they hold one quantity.
   type: array
   minItems: 1
   uniqueItems: true
@@ -75,6 +89,12 @@ date_order:
   description: The order of day, month and year in dates such as 01/02/2003.
   type: string
   enum: [dmy, mdy, ymd]
+date_origin:
+  description: >-
+    The date that is day 0 in a table whose dates are counts of days: `"1899-12-30"` for
+    spreadsheets, `"1970-01-01"` for R.
+  type: string
+  pattern: "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
 decimal:
   description: The decimal mark of a table, when numbers such as 1,234 leave it open.
   type: string

@@ -43,6 +43,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading options, as under `data` in a config")
     for key, schema in _reading_schema()["properties"].items():
         repeats = " Repeat the flag for a list." if "array" in _kinds(schema) else ""
+        repeats = repeats or " Write it as NAME=LABEL." * ("object" in _kinds(schema))
         group.add_argument(
             f"--{key.replace('_', '-')}",
             action="append" if repeats else "store",
@@ -58,6 +59,8 @@ def _reading_options(parsed: argparse.Namespace) -> dict[str, Any]:
         if (value := getattr(parsed, key)) is not None:
             alone = isinstance(value, list) and len(value) == 1 and "string" in _kinds(option)
             given[key] = value[0] if alone else value
+            if "object" in _kinds(option):
+                given[key] = dict(pair.partition("=")[::2] for pair in value)
     options = conform(given, schema, ("data",))
     check_limits(options, schema, ("data",))
     return options

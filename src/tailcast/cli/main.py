@@ -1,6 +1,7 @@
 """The `tailcast` command: inspect data, write a config for them, and run the workflow."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 
@@ -33,6 +34,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _run(arguments[1:])
         parsed = _parser().parse_args(arguments)
         parsed.action(parsed)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`; Python flushes once more when it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141 if arguments[:1] == ["run"] else 0
     except TailcastError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1

@@ -20,9 +20,10 @@ from tailcast.events.projection import project
 from tailcast.inference.chain import answer_each
 from tailcast.inference.priors import kind_of
 from tailcast.inference.question import Question
+from tailcast.record.account import period_of
 from tailcast.record.listing import listed, printable
 from tailcast.runs.grouping import Run, read_files
-from tailcast.runs.inspection import period_of, readable_runs
+from tailcast.runs.inspection import readable_runs
 from tailcast.runs.survey import survey
 
 _FEWEST_STEPS, _FEWEST_YEARS = 50, 20

@@ -9,6 +9,15 @@ from tailcast.errors import TailcastError
 from tailcast.record.listing import listed, suggestion
 from tailcast.record.parts import SeveralVariables
 
+MEMBER_NAME = re.compile(
+    r"(?i)(members?|runs?|reali[sz]ations?|ens|ensembles?|ensemble_members?|sim|simulations?)"
+    r"(_?(id|number|index))?|number"
+)
+
+
+class NoSuchName(TailcastError):
+    """A file lacks the variable, column or object that the config names."""
+
 
 def plain_name(name: object) -> str:
     """A name without its padding, letter case or a unit in brackets."""
@@ -27,7 +36,7 @@ def find_name(wanted: object, names: Sequence[str]) -> str | None:
 def require_name(wanted: object, names: Sequence[str], what: str, key: str, where: str) -> str:
     found = find_name(wanted, names)
     if found is None:
-        raise TailcastError(
+        raise NoSuchName(
             f"{where} has no {what} '{wanted}'.{suggestion(str(wanted), names)} "
             f"Set `{key}` to one of: {listed(names, 30)}."
         )

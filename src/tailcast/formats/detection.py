@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from tailcast.errors import TailcastError
+from tailcast.formats.cf import reader as cf
 from tailcast.formats.compression import open_unpacked
 from tailcast.record.parts import Part
 from tailcast.record.remarks import Remarks
@@ -37,8 +38,9 @@ class Format(Protocol):
 
 def formats() -> Iterator[Format]:
     """In the order in which they are asked. Each is imported only if those before it decline."""
-    from tailcast.formats.cf import reader as cf
+    from tailcast.formats import archives
 
+    yield archives
     yield cf
     from tailcast.formats.r import reader as r
 
@@ -60,11 +62,9 @@ def format_of(path: str) -> Format:
         for pattern, what in _NOT_DATA.items():
             if re.match(pattern, head):
                 raise TailcastError(f"{path} {what}.")
-    for each in formats():
-        if each.recognises(path, head):
-            return each
-        if not head:  # only the first format has stores that are not files
-            break
+        return next(each for each in formats() if each.recognises(path, head))
+    if cf.recognises(path, head):
+        return cf
     if file.is_dir():
         raise TailcastError(f"{path} is a folder. Name the files in it, as in '{file / '*.nc'}'.")
     raise TailcastError(

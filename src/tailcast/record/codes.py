@@ -1,4 +1,4 @@
-"""The numbers that commonly stand for a missing value. `runs.screening` decides where they do."""
+"""The numbers that commonly stand for a missing value. `runs.missing` decides where they do."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 NEVER_VALUES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
 NEVER_RAIN = (-9.0, -9.9, -9.99, -99.0, -99.9, -99.99, -888.0, -8888.0, -32767.0, -32768.0)
 _NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9)
-HIGH_CODES = (*_NINES, 999999.0, 32767.0, 65535.0)
+HIGH_CODES = (*_NINES, 8888.0, 999999.0, 32767.0, 65535.0)
 USUAL_CODES = NEVER_VALUES + NEVER_RAIN + HIGH_CODES
 FILL_MAGNITUDE = 1e19  # models fill with 1e20, NetCDF with 9.97e36
 

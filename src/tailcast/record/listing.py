@@ -1,4 +1,4 @@
-"""Lists of names in messages."""
+"""Names, as they stand in messages and results."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -21,3 +21,14 @@ def suggestion(wanted: str, names: Iterable[str]) -> str:
 def printable(text: str) -> str:
     """Text from a file on one line, without the codes that would steer a terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def label_of(item: object) -> str:
+    """A name from what a file holds: text, padded bytes or a number."""
+    if isinstance(item, bytes):
+        item = item.split(b"\0")[0]
+        try:
+            return item.decode().strip()
+        except UnicodeDecodeError:
+            return item.decode("latin-1").strip()
+    return str(int(item) if isinstance(item, float) and item.is_integer() else item).strip()

@@ -7,6 +7,9 @@ import numpy as np
 from tailcast.record.arrays import Floats
 from tailcast.record.codes import FILL_MAGNITUDE
 
+SINGLE_PRECISION = 2e-7
+DOUBLE_PRECISION = 1e-12
+
 
 @dataclass(frozen=True)
 class Packing:
@@ -53,3 +56,15 @@ class Packing:
             unpacked[np.abs(unpacked) < 1e-12 * abs(self.offset)] = 0
             return unpacked.astype(values.dtype, copy=False)
         return values
+
+
+def precision_of(sample: np.ndarray) -> float:
+    """The relative rounding error of values like these, which may once have been single."""
+    if sample.dtype.kind != "f":
+        return DOUBLE_PRECISION
+    if sample.dtype.itemsize < 8:
+        return SINGLE_PRECISION if sample.dtype.itemsize == 4 else 1e-3
+    with np.errstate(over="ignore", invalid="ignore"):
+        fine = sample[np.isfinite(sample) & (sample * 64 != np.rint(sample * 64))]
+        was_single = fine.size and (fine.astype(np.float32) == fine).all()
+    return SINGLE_PRECISION if was_single else DOUBLE_PRECISION

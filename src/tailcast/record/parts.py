@@ -1,13 +1,15 @@
 """What a reader finds in one file, before the files of a run are put together."""
 
-from dataclasses import dataclass
+import math
+from contextlib import closing
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.record.arrays import Ints
+from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.record.sites import Sites
-from tailcast.record.slabs import Stored
+from tailcast.record.slabs import SlabReader, Stored
 
 MAX_HELD_VALUES = 50_000_000  # in a run of tables or R files, which is held whole
 
@@ -32,6 +34,34 @@ class Part:
     standard_name: str = ""  # of CF, where the file or its layout leaves no doubt
     codes_known: bool = False  # the layout's own missing codes are out, so none is to be guessed
     periods: np.ndarray | None = None  # the steps that each value totals: (time,) or as `values`
+    sample: Floats | None = None  # (time, site): the first values at a few sites of a CF variable
+    covers: Floats | None = None  # the days behind each row's value, if stated; NaN if unknowable
+    utc_offset: int = 0  # the seconds by which the stamps' zone is ahead of UTC
+    is_difference: bool | None = None  # so converts with no offset; None leaves it to the name
+    may_be_hourly: bool = False  # an amount of ERA5, which covers an hour whatever the step
+
+    def at(self, chosen: Flags) -> "Part":
+        """The part with some of its rows."""
+        stamps, covers = (
+            None if each is None else each[chosen] for each in (self.stamps, self.covers)
+        )
+        return replace(self, rows=self.rows[chosen], stamps=stamps, covers=covers)
+
+
+def held(part: Part) -> Part:
+    """The part with its values in memory."""
+    if (stored := part.stored) is None:
+        return part
+    if math.prod(stored.shape) > MAX_HELD_VALUES:
+        raise TailcastError(
+            f"{part.origin} holds over {MAX_HELD_VALUES:,} values, the limit for NetCDF and Zarr "
+            "that are packed. Unpack it first."
+        )
+    rows, sites, values = np.arange(stored.shape[stored.time_axis]), np.arange(len(part.sites)), []
+    for member in range(len(part.members)):
+        with closing(SlabReader(stored, member, sites, MAX_HELD_VALUES, None)) as reader:
+            values.append(reader.read(rows))
+    return replace(part, values=np.array(values), stored=None)
 
 
 class SeveralVariables(TailcastError):

@@ -79,8 +79,10 @@ class PieceReader:
 
 def converted(values: Floats, conversion: Conversion, time: TimeAxis, steps: Ints) -> Floats:
     """Values (steps, sites) in the wanted units."""
-    if conversion.step_power and time.step_months:
-        lengths = time.lengths_in_days(steps)[:, None] ** conversion.step_power
+    stated = conversion.step_lengths
+    if conversion.step_power and (time.step_months or stated is not None):
+        days = time.lengths_in_days(steps) if stated is None else stated[steps]
+        lengths = days[:, None] ** conversion.step_power
         return (values * lengths * conversion.scale).astype(values.dtype)
     scale = float(f"{conversion.scale * time.step_days**conversion.step_power:.15g}")
     if conversion.offset:

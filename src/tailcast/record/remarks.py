@@ -1,5 +1,6 @@
 """What reading resolved, assumed or doubts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 
@@ -17,3 +18,7 @@ class Remarks:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
+
+    def extend(self, other: "Remarks", reworded: Callable[[str], str] = str) -> None:
+        self.notes[:] = dict.fromkeys([*self.notes, *map(reworded, other.notes)])
+        self.warnings[:] = dict.fromkeys([*self.warnings, *map(reworded, other.warnings)])

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from tailcast.errors import TailcastError
+from tailcast.record.arrays import Floats
 
 # Spellings in data files that pint lacks or takes for something else (C is a coulomb to it).
 _SPELLINGS = {
@@ -14,6 +15,7 @@ _SPELLINGS = {
     "cm": r"cm|centimet(er|re)s?",
     "m": r"m|met(er|re)s?",
     "inch": r"in|inch|inches",
+    "ft": r"ft|feet|foot",
     "kg": r"kg|kilograms?",
     "s": r"s|secs?|seconds?",
     "min": r"mins?|minutes?",
@@ -28,6 +30,13 @@ _SPELLINGS = {
     "mbar": r"mb",
     "knot": r"kts?|knots?",
     "percent": r"%",
+}
+_ABBREVIATIONS = {
+    "ft3/s": r"cfs|cusecs?|cubic f(ee|oo)t per second",
+    "m3/s": r"cms|cumecs?|m3s|cubic met(er|re)s? per second",
+    "ML/day": r"mld|megalit(er|re)s? per day",
+    "mile/h": r"mph",
+    "km/h": r"kph|kmh",
 }
 _DAYS = {"s": 1 / 86_400, "min": 1 / 1440, "h": 1 / 24, "day": 1, "week": 7}
 _DAYS |= {"month": 365.25 / 12, "year": 365.25}
@@ -45,6 +54,7 @@ class Conversion:
     scale: float = 1.0
     offset: float = 0.0
     step_power: int = 0
+    step_lengths: Floats | None = None  # the days behind each step's value, if not its own
 
 
 @dataclass(frozen=True)
@@ -75,15 +85,8 @@ def is_usual_unit(text: str) -> bool:
     unit = _parse(text)
     if unit is None or re.fullmatch(r"\s*[AaCcDdFfHhKkMSs]\s*|[A-Z]\d|.*\d\d", text):
         return text.strip() == "K"
-    return bool(unit.powers) and set(unit.powers) <= {
-        *_SPELLINGS,
-        "km",
-        "ft",
-        "l",
-        "hPa",
-        "Pa",
-        "W",
-    }
+    known = {*_SPELLINGS, "km", "mile", "l", "ML", "hPa", "Pa", "W"}
+    return bool(unit.powers) and set(unit.powers) <= known
 
 
 def conversion(stored: str, wanted: str, step_days: float) -> Conversion:
@@ -122,7 +125,7 @@ def readable_units(units: str, rain: bool, step_days: float) -> str:
     is_flux = is_water(units) and unit.per_days is not None
     if not (rain or is_flux) or (unit.powers == {"inch": 1} and unit.is_per_step(step_days)):
         return units
-    return "mm/day" if step_days == 1 and unit.per_days else "mm"
+    return "mm/day" if step_days >= 1 >= (unit.per_days or 2) else "mm"
 
 
 def total_units(units: str, step_days: float) -> str:
@@ -142,6 +145,7 @@ def total_units(units: str, step_days: float) -> str:
 def _parse(text: str) -> _Unit | None:
     """Split a unit, as UDUNITS or a person writes it, into powers of names."""
     text = text.strip().translate(str.maketrans("⁻¹²³−", "-123-"))
+    text = next((k for k, v in _ABBREVIATIONS.items() if re.fullmatch(v, text, re.I)), text)
     text = re.sub(r"(?i)\s*(of )?water( equivalent)?|\s*(/|per)\s*(time ?)?step", "", text)
     text = re.sub(r"(?i)\b(deg|degrees?|°) (?=[cfk])", r"\1", text)
     text = re.sub(r"(?i)^tenths( of)?( an?)? ", "0.1 ", text).replace(" per ", "/")
@@ -164,6 +168,7 @@ def _parse(text: str) -> _Unit | None:
         factor *= number**sign
         if name:
             powers[name] = powers.get(name, 0) + power
+    powers = {name: power for name, power in powers.items() if power}  # kg/kg is a number
     return _Unit(factor, powers, per_days, per_name in ("month", "year")) if text else None
 
 
@@ -180,9 +185,9 @@ def _through_pint(source: _Unit, target: _Unit, with_time: bool) -> Conversion |
     import pint
 
     try:
-        old, new = ("*".join(f"{k}**{v}" for k, v in each.items()) for each in powers)
+        old, new = ("*".join(f"{k}**{v}" for k, v in each.items()) or "1" for each in powers)
         zero, far = (_registry().Quantity(x, old).to(new).magnitude for x in (0.0, 1e9))
-    except (pint.PintError, ValueError, TypeError):
+    except (pint.PintError, ValueError, TypeError, KeyError):
         return None
     return Conversion(float(f"{(far - zero) / 1e9:.14g}") * ratio, zero / target.factor)
 

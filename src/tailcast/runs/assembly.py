@@ -4,12 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import find_name, plain_name, wanted_variables
 from tailcast.record.arrays import Ints
+from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
 from tailcast.record.parts import NotOneRun, Part
 from tailcast.record.pieces import Piece
+from tailcast.record.quantities import is_difference, standard_name_of
 from tailcast.record.record import Record
 from tailcast.record.remarks import Remarks
 from tailcast.record.stamps import coarse_stretch, regular_axis, undated_axis
@@ -17,8 +21,6 @@ from tailcast.record.timeaxis import TimeAxis
 from tailcast.record.units import Conversion, conversion, same_units
 from tailcast.runs.overlaps import check_overlaps, layers
 from tailcast.runs.site_union import unite_sites
-
-_MOST_REMARKS = 20
 
 
 def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks) -> Record:
@@ -32,24 +34,19 @@ def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
             )
     time, steps = _lay_in_time(parts, terms, options, remarks)
     sites, columns = unite_sites(parts, remarks)
-    units, conversions = _convert(parts, time, options, remarks)
+    units, conversions = _convert(parts, time, steps, options, remarks)
+    if parts[0].may_be_hourly and time.step_days > 1 / 24 and not options.get("file_units"):
+        remarks.warn(
+            f"Each value was taken as the total of its {time.step_label}. But an amount straight "
+            "from ERA5 covers the last hour only (in monthly means, one day). If these are such "
+            "hours, set `file_units: m/h`; if they are totals, `file_units: m`."
+        )
     pieces = []
     for number, part in enumerate(parts):
         layered = layers(part.rows, steps[number], part.origin)
         _refuse_changing_step(part, layered[0][1], time, options)
-        pieces += [
-            Piece(
-                part.origin,
-                rows,
-                placed,
-                columns[number],
-                conversions[number],
-                terms[number],
-                part.values,
-                part.stored,
-            )
-            for rows, placed in layered
-        ]
+        how = columns[number], conversions[number], terms[number], part.values, part.stored
+        pieces += [Piece(part.origin, rows, placed, *how) for rows, placed in layered]
     record = Record(
         time,
         sites,
@@ -59,19 +56,10 @@ def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
         max(part.precision for part in parts),
         tuple(pieces),
         synthetic=any(part.synthetic for part in parts),
-        standard_name=parts[0].standard_name,
+        standard_name=parts[0].standard_name or standard_name_of(parts[0].variable),
     )
     check_overlaps(record, remarks)
-    return with_remarks(record, remarks)
-
-
-def with_remarks(record: Record, remarks: Remarks) -> Record:
-    def capped(texts: list[str]) -> tuple[str, ...]:
-        rest = len(texts) - _MOST_REMARKS
-        more = [f"{rest:,} more remarks on reading are not shown."] if rest > 0 else []
-        return (*texts[:_MOST_REMARKS], *more)
-
-    return replace(record, notes=capped(remarks.notes), warnings=capped(remarks.warnings))
+    return record
 
 
 def _terms(parts: Sequence[Part], options: Mapping[str, Any]) -> tuple[list[str], list[int]]:
@@ -79,7 +67,7 @@ def _terms(parts: Sequence[Part], options: Mapping[str, Any]) -> tuple[list[str]
     wanted = wanted_variables(options)
     if len(wanted) < 2:
         # A gauge's table may name its only column anything; a model's variable means something.
-        names = {plain_name(part.variable): part for part in parts if part.stored}
+        names = {plain_name(part.variable): part for part in parts if part.sample is not None}
         if len(names) > 1:
             held = listed(f"{part.variable} in {part.origin}" for part in names.values())
             raise TailcastError(
@@ -126,6 +114,12 @@ def _lay_in_time(
             f"{listed(f'{name} in {origin}' for name, origin in calendars.items())}. "
             "List them under separate names in `runs`."
         )
+    # Days that each begin at their own zone's midnight are matched by date.
+    if len({part.utc_offset for part in parts}) > 1 and np.ptp(np.concatenate(stamps) % DAY):
+        remarks.note(f"{where}: the times are in different zones, and were put in UTC.")
+        stamps = [each - part.utc_offset for each, part in zip(stamps, parts, strict=True)]
+    elif hours := parts[0].utc_offset / 3600:
+        remarks.note(f"{where}: dates are those of the times' own zone, UTC{hours:+g}.")
     return regular_axis(stamps, parts[0].calendar, options.get("step"), where, remarks)
 
 
@@ -145,7 +139,11 @@ def _refuse_changing_step(
 
 
 def _convert(
-    parts: Sequence[Part], time: TimeAxis, options: Mapping[str, Any], remarks: Remarks
+    parts: Sequence[Part],
+    time: TimeAxis,
+    steps: list[Ints],
+    options: Mapping[str, Any],
+    remarks: Remarks,
 ) -> tuple[str, list[Conversion]]:
     stated = [str(options.get("file_units") or part.units) for part in parts]
     wanted = str(options.get("units") or "")
@@ -158,15 +156,43 @@ def _convert(
                 f"{listed(f'{units} in {origin}' for units, origin in known.items())}. "
                 "Set `units` to convert them all to one."
             )
-    conversions = []
-    for part, units in zip(parts, stated, strict=True):
-        if wanted and not units:
-            remarks.note(
-                f"{part.origin} states no unit, so its values were taken to be in {wanted}. "
-                "If they are not, set `file_units`."
+    return wanted, [
+        _conversion(part, units, wanted, time, own, remarks)
+        for part, units, own in zip(parts, stated, steps, strict=True)
+    ]
+
+
+def _conversion(
+    part: Part, units: str, wanted: str, time: TimeAxis, steps: Ints, remarks: Remarks
+) -> Conversion:
+    if wanted and not units:
+        remarks.note(
+            f"{part.origin} states no unit, so its values were taken to be in {wanted}. "
+            "If they are not, set `file_units`."
+        )
+    try:
+        found = conversion(units or wanted, wanted, time.step_days)
+    except TailcastError as error:
+        raise TailcastError(f"{part.origin}: {error}") from None
+    how = ""
+    differs = is_difference(part.variable) if part.is_difference is None else part.is_difference
+    if found.offset and (
+        part.is_difference or (part.sample is None and is_difference(part.variable))
+    ):
+        found, how = replace(found, offset=0.0), ", as differences"
+    if found.step_power:
+        days = time.step_days if part.covers is None else float(np.median(part.covers))
+        if np.isnan(days):
+            raise TailcastError(
+                f"{part.origin}: by its `cell_methods` each value is a maximum or minimum, over an "
+                f"unstated time, so {units} cannot be converted to {wanted}. Set `units: {units}`."
             )
-        try:
-            conversions.append(conversion(units or wanted, wanted, time.step_days))
-        except TailcastError as error:
-            raise TailcastError(f"{part.origin}: {error}") from None
-    return wanted, conversions
+        how = f", each taken to cover {time.step_label}"
+        # Some programs' bounds run from the first sample to the last, and so are a little short.
+        if not (0.9 if time.step_months else 0.7) <= days / time.step_days <= 1.1:
+            lengths = np.ones(time.length)
+            lengths[steps] = part.covers
+            found, how = replace(found, step_lengths=lengths), f", each covering {days:.3g} days"
+    if units and not same_units(units, wanted):
+        remarks.note(f"Values were converted from {units} to {wanted}{how}.")
+    return found

@@ -101,10 +101,9 @@ def _split(files: Sequence[DataFile], key: Callable[[DataFile], str]) -> list[li
 
 
 def _joined(files: list[DataFile], options: Mapping[str, Any]) -> Run:
-    remarks = Remarks(
-        list(dict.fromkeys(text for file in files for text in file.remarks.notes)),
-        list(dict.fromkeys(text for file in files for text in file.remarks.warnings)),
-    )
+    remarks = Remarks()
+    for file in files:
+        remarks.extend(file.remarks)
     parts = [part for file in files for part in file.parts]
     return Run(tuple(file.path for file in files), join_parts(parts, options, remarks))
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.record.account import period_of
 from tailcast.record.listing import listed, printable
 from tailcast.record.parts import SeveralVariables
+from tailcast.record.quantities import is_rain
 from tailcast.record.record import Record
 from tailcast.record.units import readable_units, same_units
 from tailcast.runs.grouping import DataFile, Run, group_runs, read_files
-from tailcast.runs.missing import is_rain
 from tailcast.runs.survey import Survey, survey
 
 Facts = list[tuple[str, str]]
@@ -51,13 +52,6 @@ def readable_runs(
     if units == stated:
         return runs, options
     return group_runs(files, {**options, "units": units}), {**options, "units": units}
-
-
-def period_of(record: Record) -> str:
-    time = record.time
-    years = time.length * time.step_days / sum(time.month_days)
-    span = f"{time.label(0)} to {time.label(time.length - 1)}" if time.dated else "no dates"
-    return f"{span}, {time.length:,} steps" + f" ({years:,.1f} years)" * (years >= 0.1)
 
 
 def _describe_together(paths: Sequence[str], options: Mapping[str, Any]) -> str:

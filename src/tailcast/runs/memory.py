@@ -1,50 +1,77 @@
-"""Records from arrays that are already in memory, for the Python API."""
+"""Records of values in memory, for the Python API: the readers of files, without the file."""
 
+import re
 from dataclasses import replace
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import xarray_variable
-from tailcast.formats.cf.layout import Layout
-from tailcast.formats.cf.packing import SINGLE_PRECISION, packing_of, precision_of
-from tailcast.formats.cf.reader import describe_variable
-from tailcast.formats.cf.time import stamps_of_dates
+from tailcast.formats.cf.field import Field
+from tailcast.formats.cf.packing import LIMITS
+from tailcast.formats.cf.reader import parts_of, read_container
+from tailcast.formats.cf.time import YEAR_NAME
+from tailcast.record.containers import Container, Variable
+from tailcast.record.packing import SINGLE_PRECISION, precision_of
 from tailcast.record.parts import Part
 from tailcast.record.pieces import Piece
 from tailcast.record.record import Record
 from tailcast.record.remarks import Remarks
 from tailcast.record.sites import Sites
-from tailcast.record.stamps import steady_clock
 from tailcast.record.timeaxis import TimeAxis
-from tailcast.runs.assembly import assemble
+from tailcast.runs.reading import join_parts
 
 _ORIGIN = "`values`"
-_UNDECODED = {"_FillValue", "missing_value", "scale_factor", "add_offset"}
+# The API takes none of the config's reading keys. What does the same to the values themselves:
+_INSTEAD = {
+    r"member_dimension": "Call a dimension or column of runs 'member'.",
+    r"site_dimensions|site_column": "Call a dimension or column of places 'site'.",
+    r"time_dimension": "Call the dimension of the steps 'time'.",
+    r"time_column|date_order|date_origin|start|step|calendar": "Index the values by their dates.",
+    r"variable|select": "Pass the values of one variable only.",
+    r"missing_values: \[\]|value_columns": "A plain array, `.to_numpy()`, is taken as it is.",
+    r"missing_values(?!: \[\])": "Put NaN for missing values.",
+    r"file_units|units|decimal|runs": "",
+}
 
 
 def record_from_values(values: Any) -> Record:
-    """A record that reads from a DataArray, a pandas object, or an array of days.
+    """A record that reads from an xarray or pandas object, or from an array of days.
 
-    An array is (time,), (time, site) or (run, time, site), in 365-day years. It is not copied.
+    An array is (time,), (time, site) or (run, time, site), in 365-day years. It is not copied,
+    and every number in it is a value.
     """
-    if hasattr(values, "data_vars"):
-        raise TailcastError(
-            f"{_ORIGIN} is a Dataset. Pass one of its variables: {list(values.data_vars)}."
-        )
-    if hasattr(values, "dims") and hasattr(values, "coords"):
-        return _from_data_array(values)
-    if hasattr(values, "iloc"):
-        return _from_pandas(values)
-    array = _numbers(values)
+    if not hasattr(values, "coords") and not hasattr(values, "iloc"):
+        return _of_array(_numbers(values))
+    remarks = Remarks()
+    try:
+        read = _of_xarray if hasattr(values, "coords") else _of_pandas
+        record = join_parts(read(values, remarks), {}, remarks)
+    except TailcastError as error:
+        raise TailcastError(_reworded(str(error))) from None
+    notes, warnings = (tuple(map(_reworded, texts)) for texts in (record.notes, record.warnings))
+    return replace(record, notes=notes, warnings=warnings)
+
+
+def _reworded(text: str) -> str:
+    first, *rest = re.split(r"(?<=[.?]) (?=[A-Z`])", text)
+    kept, advice = [first], []
+    for sentence in rest:
+        found = [new for keys, new in _INSTEAD.items() if re.search(f"`({keys})[`:]", sentence)]
+        advice += found
+        kept += [sentence] * (not found)
+    return " ".join(filter(None, dict.fromkeys(kept + advice)))
+
+
+def _of_array(array: np.ndarray) -> Record:
+    shape = array.shape
     if array.ndim not in (1, 2, 3):
         raise TailcastError(
-            f"{_ORIGIN} has shape {array.shape}. Pass (time,), (time, site) or (run, time, site), "
+            f"{_ORIGIN} has shape {shape}. Pass (time,), (time, site) or (run, time, site), "
             "or an xarray.DataArray with named dimensions."
         )
     members = tuple(str(run + 1) for run in range(len(array))) if array.ndim == 3 else ("",)
-    shape = array.shape
     if array.ndim < 3:
         array = array[None, :, None] if array.ndim == 1 else array[None]
     runs, length, count = array.shape
@@ -55,15 +82,8 @@ def record_from_values(values: Any) -> Record:
         )
     steps = np.arange(length)
     piece = Piece(_ORIGIN, steps, steps, np.arange(count), values=array)
-    return Record(TimeAxis(length), Sites((count,)), members, "", "", _precision(array), (piece,))
-
-
-def in_record_order(array: np.ndarray, layout: Layout) -> np.ndarray:
-    """A view of the array as (member, time, site) or (member, time, row, column)."""
-    member_axis = array.ndim if layout.member_axis is None else layout.member_axis
-    order = [member_axis, layout.time_axis, *(layout.site_axes or [array.ndim + 1])]
-    array = np.moveaxis(array[..., None, None], order, range(len(order)))
-    return array.squeeze(tuple(range(len(order), array.ndim)))
+    precision = precision_of(np.asarray(array[0, :: max(1, length // 1000), count // 2]))
+    return Record(TimeAxis(length), Sites((count,)), members, "", "", precision, (piece,))
 
 
 def _numbers(values: Any) -> np.ndarray:
@@ -74,74 +94,65 @@ def _numbers(values: Any) -> np.ndarray:
         has_masks = isinstance(values, list | tuple) and np.ma.isMaskedArray(next(iter(values), 0))
         keeps_masks = has_masks or isinstance(values, np.ma.MaskedArray)
         array = np.ma.asarray(values) if keeps_masks else np.asarray(values)
-        if array.dtype.kind == "O":
-            array = array.astype(float)
+        array = array.astype(float) if array.dtype.kind in "Ob" else array
     except (TypeError, ValueError):
         raise refusal from None
-    if array.dtype.kind not in "fiub":
+    if array.dtype.kind not in "fiu":
         raise refusal
     if not array.size:
         raise TailcastError(f"{_ORIGIN} is empty: its shape is {array.shape}.")
     return array
 
 
-def _precision(array: np.ndarray) -> float:
-    """Judged from a thousand steps of one site of (member, time, sites...) values."""
-    series = array[0]
-    while series.ndim > 1:
-        series = series[:, series.shape[1] // 2]
-    return precision_of(np.asarray(series[:: max(1, len(series) // 1000)]))
+def _of_xarray(data: Any, remarks: Remarks) -> list[Part]:
+    if hasattr(data, "data_vars"):  # which, unlike a DataArray, can hold bounds and ragged arrays
+        variables = {str(name): _as_stored(each) for name, each in data.variables.items()}
+        return read_container(_ORIGIN, Container(variables, data.attrs), {}, remarks)
+    others = {str(name): _as_stored(each) for name, each in data.coords.variables.items()}
+    variable = _as_stored(data.variable)
+    variable = replace(variable, data=_numbers(variable.data))
+    parts = parts_of(Field(_ORIGIN, str(data.name or ""), variable, others, {}, remarks))
+    changes: dict[str, Any] = {"synthetic": "tailcast_synthetic" in data.attrs}
+    changes |= {"precision": SINGLE_PRECISION} if "scale_factor" in data.encoding else {}
+    return [replace(part, **changes) for part in parts]
 
 
-def _from_data_array(data: Any) -> Record:
-    remarks = Remarks()
-    variable = xarray_variable(data.variable)
-    coordinates = {str(name): xarray_variable(each.variable) for name, each in data.coords.items()}
-    name = str(data.name or "")
-    part, layout = describe_variable(_ORIGIN, name, variable, coordinates, {}, remarks)
-    array = _numbers(data.values)
-    if _UNDECODED & set(data.attrs):
-        array = packing_of(variable).unpack(array.copy())
-    array = in_record_order(array, layout)
-    precision = SINGLE_PRECISION if "scale_factor" in data.encoding else _precision(array)
-    synthetic = "tailcast_synthetic" in data.attrs
-    part = replace(part, values=array, precision=precision, synthetic=synthetic)
-    return assemble([part], {}, remarks)
+def _as_stored(variable: Any) -> Variable:
+    """An xarray variable with the attributes that decoding took from it and that still apply."""
+    encoding = variable.encoding
+    if set(LIMITS) & set(variable.attrs) and variable.dtype.kind == "f" and "dtype" in encoding:
+        from xarray.conventions import encode_cf_variable
+
+        with catch_warnings(action="ignore"):  # that integers have no fill value
+            packed = encode_cf_variable(variable)  # since a valid range is in stored numbers
+        has_fill = {"_FillValue", "missing_value"} & set(packed.attrs)
+        variable = packed if has_fill or not variable.isnull().any() else variable
+    keys = ("bounds", "units") if variable.dtype.kind in "MO" else ()
+    attrs = {key: encoding[key] for key in keys if key in encoding} | variable.attrs
+    if np.array_equal(encoding.get("_FillValue"), 0) and not encoding.get("add_offset"):
+        attrs["_FillValue"] = 0
+    return Variable(tuple(map(str, variable.dims)), attrs, variable.values)
 
 
-def _from_pandas(data: Any) -> Record:
+def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:
     import pandas as pd
+    import xarray
 
-    frame = data.to_frame() if data.ndim == 1 else data
-    is_numeric = all(pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes)
-    if not is_numeric or frame.index.nlevels > 1 or not frame.columns.is_unique:
-        raise TailcastError(
-            f"{_ORIGIN} must have its dates as the index and one column of numbers for each site."
-        )
-    is_single = any(dtype == np.float32 for dtype in frame.dtypes)
-    array = _numbers(frame.to_numpy(dtype=float, na_value=np.nan))[None]
-    part = Part(
-        _ORIGIN,
-        str(data.name or "") if data.ndim == 1 else "",
-        str(data.attrs.get("units", "")),
-        SINGLE_PRECISION if is_single else _precision(array),
-        Sites((1,)) if data.ndim == 1 else Sites.named([str(name) for name in frame.columns]),
-        np.arange(len(frame)),
-        values=array,
-    )
-    index = frame.index
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    if isinstance(index, pd.DatetimeIndex) and index.tz is not None:
-        universal, calendar = stamps_of_dates(np.asarray(index.tz_convert(None)), _ORIGIN)
-        local, _ = stamps_of_dates(np.asarray(index.tz_localize(None)), _ORIGIN)
-        part = replace(part, stamps=steady_clock(universal, local), calendar=calendar)
-    elif isinstance(index, pd.DatetimeIndex) or hasattr(index[0], "year"):
-        stamps, calendar = stamps_of_dates(np.asarray(index), _ORIGIN)
-        part = replace(part, stamps=stamps, calendar=calendar)
-    elif index.dtype.kind not in "iu" or (np.diff(index) != 1).any():
-        raise TailcastError(
-            f"The index of {_ORIGIN} is neither dates nor a count of days without gaps. Make it "
-            "dates with pandas.to_datetime, or pass `.to_numpy()` if the rows are consecutive days."
-        )
-    return assemble([part], {}, Remarks())
+    from tailcast.formats.tables.reader import parts_of_frame
+
+    frame, index = pd.DataFrame(data), data.index
+    is_plain = index.nlevels == 1 and getattr(index, "tz", None) is None
+    is_plain = is_plain and (index.dtype.kind in "Miuf" or isinstance(index, xarray.CFTimeIndex))
+    is_unnamed = data.ndim == 1 or frame.columns.dtype.kind == "i"
+    if is_plain and (is_unnamed or isinstance(index, xarray.CFTimeIndex)):
+        is_numpy = all(isinstance(dtype, np.dtype) for dtype in frame.dtypes)
+        values = _numbers(data if is_numpy else data.to_numpy(object, na_value=np.nan))
+        time = "year" if re.fullmatch(YEAR_NAME, str(index.name), re.I) else "time"
+        axes = [(time, index.rename(time)), ("site", frame.columns.astype(str))][: data.ndim]
+        name = data.name if data.ndim == 1 else None
+        return _of_xarray(xarray.DataArray(values, axes, name=name, attrs=data.attrs), remarks)
+    if index.dtype.kind in "iu" and index.name is None:
+        are_years = (np.abs(index - 2000) <= 500).all() and not isinstance(index, pd.RangeIndex)
+        frame = frame.rename_axis("year") if are_years else frame.reset_index(drop=True)
+    parts = parts_of_frame(frame, _ORIGIN, {}, remarks)
+    return [replace(part, units=part.units or str(data.attrs.get("units", ""))) for part in parts]

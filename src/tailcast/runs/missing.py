@@ -1,97 +1,157 @@
-"""Telling values from the codes that stand for a missing one."""
+"""Taking out what is no value: codes for a missing one, and totals over several steps."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from tailcast.record.arrays import Floats
-from tailcast.record.codes import (
-    FILL_MAGNITUDE,
-    HIGH_CODES,
-    NEVER_RAIN,
-    NEVER_VALUES,
-    declared_codes,
-)
+from tailcast.record import codes as usual
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.parts import Part, held
+from tailcast.record.quantities import is_rain, standard_name_of
 from tailcast.record.remarks import Remarks
-from tailcast.record.units import is_water
 
-_RAIN_NAME = re.compile(
-    r"(?i)(?<![a-z])(rain|prec|prcp|niederschlag|neerslag|nedb|pluie|lluvia|chuva)"
-    r"|^(pr|tp|ppt|rr|rs|rsk|rd)($|[\W_])"
-)
-
-
-def is_rain(name: str, units: str = "") -> bool:
-    """Whether the name or the unit says that this is precipitation."""
-    return bool(_RAIN_NAME.search(name)) or is_water(units)
+MOST_SCREENED = 8_000_000  # stored values in a run; of more, only a sample is seen
+_SAMPLE = 100_000
+_REPEATED_DIGITS = re.compile(r"7{4,}|8{3,}|9{3,}[0678]?|327\d\d")
+_NEVER_NEGATIVE = re.compile(r"water_volume_transport|wind_speed")
 
 
-def may_guess(options: Mapping[str, Any]) -> bool:
-    """`missing_values: []` says that every number is a value."""
-    return options.get("missing_values") is None or len(options["missing_values"]) > 0
+def is_at_hand(parts: Sequence[Part]) -> bool:
+    """Whether all the values can be looked at cheaply."""
+    stored = [part.stored for part in parts if part.stored]
+    is_remote = any("://" in part.origin for part in parts)
+    return not is_remote and sum(math.prod(each.shape) for each in stored) <= MOST_SCREENED
 
 
-def guess_codes(
-    values: Floats, rain: bool, options: Mapping[str, Any], where: str, remarks: Remarks
-) -> tuple[float, ...]:
-    """The usual missing codes that lie far outside the other values. Remarks on each."""
-    if not may_guess(options):
-        return ()
-    values = values[np.isfinite(values)]
-    outlying = values[(values <= -9) | (values >= 99)]
-    huge = np.unique(outlying[np.abs(outlying) >= FILL_MAGNITUDE])[:20].tolist()
-    usual = NEVER_VALUES + NEVER_RAIN + HIGH_CODES + tuple(huge)
-    counts = {code: int((outlying == values.dtype.type(code)).sum()) for code in usual}
-    present = [code for code in usual if counts[code]]
-    others = values[~np.isin(values, np.array(present, values.dtype))] if present else values
+def without_codes(
+    parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
+) -> list[Part]:
+    """The parts with NaN for the declared codes, and for those that the values betray."""
+    stated, is_whole, cleaned = options.get("missing_values"), is_at_hand(parts), []
+    declared = usual.declared_codes(options)
+    for (origin, name), group in groupby(parts, lambda part: (part.origin, part.variable)):
+        own = [_without_totals(_blanked(part, declared), remarks) for part in group]
+        if own[0].codes_known or (stated is not None and not len(stated)):
+            cleaned += own
+            continue
+        meaning = own[0].standard_name or standard_name_of(name)
+        units = options.get("file_units") or own[0].units or options.get("units") or ""
+        rain = is_rain(f"{name} {meaning}", units)
+        seen = [held(part).values if is_whole or not part.stored else part.sample for part in own]
+        values, counts = _tally(seen, declared)
+        if "://" in origin:  # whose sample repeats the few numbers that were fetched
+            counts = np.ones_like(counts)
+        is_amount = rain or bool(_NEVER_NEGATIVE.match(meaning))
+        codes = _guess(values, counts, rain, is_amount, stated is None, origin, remarks)
+        if own[0].stored and not is_whole:
+            codes += _unseen(values[~np.isin(values, codes)], rain, stated is None)
+        cleaned += [_blanked(part, codes) for part in own]
+    return cleaned
+
+
+def _blanked(part: Part, codes: Sequence[float]) -> Part:
+    if part.stored:
+        packing = replace(part.stored.packing, codes=(*part.stored.packing.codes, *codes))
+        part = replace(part, stored=replace(part.stored, packing=packing))
+    for key in ("values", "sample") if codes else ():
+        if (array := getattr(part, key)) is not None:
+            found = np.logical_or.reduce([array == code for code in codes])
+            part = replace(part, **{key: np.where(found, np.nan, array)})
+    return part
+
+
+def _without_totals(part: Part, remarks: Remarks) -> Part:
+    if part.periods is None or part.values is None or not (part.periods > 1).any():
+        return part
+    long = part.periods[:, None] > 1 if part.periods.ndim == 1 else part.periods > 1
+    remarks.warn(
+        f"{part.origin}: {(long & ~np.isnan(part.values)).sum():,} values are totals over several "
+        "steps, and were left out. Any event within them is missed."
+    )
+    return replace(part, values=np.where(long, np.nan, part.values))
+
+
+def _is_code_like(value: float) -> bool:
+    digits = f"{abs(value):.6g}".replace(".", "")
+    is_patterned = abs(value) >= 99 and bool(_REPEATED_DIGITS.fullmatch(digits))
+    is_usual = float(f"{value:.7g}") in usual.USUAL_CODES
+    return is_patterned or is_usual or abs(value) >= usual.FILL_MAGNITUDE
+
+
+def _tally(arrays: list[Any], declared: Sequence[float]) -> tuple[Floats, Ints]:
+    """Distinct values and their counts: of a sample, but of all near an end that may be a code."""
+    stride = sum(array.size for array in arrays) // _SAMPLE + 1
+    sample = np.concatenate([array.flat[::stride] for array in arrays])
+    if stride > 1:
+        ends = [end.reduce(array, axis=None) for array in arrays for end in (np.fmin, np.fmax)]
+        distinct = np.unique(sample[np.isfinite(sample)]).tolist() or [0.0]
+        low, high = min(distinct[:20][-1], -0.5), max(distinct[-20:][0], 0.5)
+        if any(_is_code_like(float(end)) or (-10 < end <= -1 and end % 1 == 0) for end in ends):
+            sample = sample[(sample > low) & (sample < high)]
+            ends = [array[(array <= low) | (array >= high)] for array in arrays]
+        sample = np.concatenate([sample, *map(np.ravel, ends)])
+    return np.unique(sample[np.isfinite(sample) & ~np.isin(sample, declared)], return_counts=True)
+
+
+def _guess(
+    values: Floats,
+    counts: Ints,
+    rain: bool,
+    is_amount: bool,
+    may_drop_high: bool,
+    where: str,
+    remarks: Remarks,
+) -> list[float]:
+    """The codes among sorted distinct values. Remarks on each, and on those in doubt."""
+    suspect = np.isin(values, np.array(usual.USUAL_CODES).astype(np.result_type(values, "f4")))
+    for end in (*range(len(values))[:8], *range(len(values))[-8:]):
+        suspect[end] = _is_code_like(float(values[end]))
+    if len(rest := np.flatnonzero(~suspect)) > 20:  # any number that recurs far beyond the rest
+        suspect[rest[-1]] = counts[rest[-1]] >= 5 and values[rest[-1]] > 3 * values[rest[-2]] > 0
+    others, weights = values[~suspect], counts[~suspect]
     low, high = float(others.min(initial=0)), float(others.max(initial=0))
     codes = []
-    for code in present:
-        found = f"{where}: {code:g} ({counts[code]:,} values)"
-        if code in huge or (code < 0 and (rain or code < (2 if code <= -99 else 20) * low)):
+    for code, count in zip(values[suspect].tolist(), counts[suspect].tolist(), strict=True):
+        found = f"{where}: {code:g} ({count:,} values)"
+        is_far = code > max(2 * high, 0)
+        is_below = code < 0 and (rain or code < (2 if code <= -99 else 20) * low)
+        if is_below or abs(code) >= usual.FILL_MAGNITUDE:
             codes.append(code)
             remarks.note(f"{found} was read as missing.")
-        elif _is_heap(code, counts[code], others) or (code > 0 and code > 2 * high):
-            convincing = code >= 9999 or code in (999.9, 999.99) or counts[code] >= 3
-            if convincing and code > 2 * high and options.get("missing_values") is None:
-                codes.append(code)
-                remarks.warn(
-                    f"{found} was read as missing. If it is real, set `missing_values: []`."
-                )
-            else:
-                remarks.warn(
-                    f"{found} looks like a missing code but was read as a value. "
-                    "If it is a code, add it to `missing_values`."
-                )
-    if rain and low <= -1:
+        elif is_far and may_drop_high and (code > 999 or count >= 3):
+            codes.append(code)
+            remarks.warn(f"{found} was read as missing. If it is real, set `missing_values: []`.")
+        elif is_far or (count >= 5 and count > 2 * weights[others / code > 0.9].sum()):
+            remarks.warn(
+                f"{found} looks like a missing code but was read as a value. "
+                f"If it is a code, set `missing_values: [{code:g}]`."
+            )
+    negative = others[others <= -0.5]
+    is_amount = is_amount or (weights[others == 0].sum() > weights.sum() / 5 and high > -10 * low)
+    if is_amount and 0 < len(negative) <= 3 and negative[-1] <= -1 and (rain or high > -10 * low):
+        codes += negative.tolist()
+        remarks.warn(
+            f"{where}: amounts cannot be negative, so {', '.join(f'{n:g}' for n in negative)} "
+            "was read as missing. If it marks a trace, replace it with 0. "
+            "If it is real, set `missing_values: []`."
+        )
+    elif rain and low <= -1:
         remarks.warn(
             f"{where}: precipitation of {low:g} was read as a value. If it stands for a missing "
             "one, add it to `missing_values`."
         )
-    return tuple(codes)
+    return codes
 
 
-def unseen_codes(sample: Floats, rain: bool, options: Mapping[str, Any]) -> tuple[float, ...]:
+def _unseen(sample: Floats, rain: bool, may_drop_high: bool) -> list[float]:
     """The codes that cannot be values, for a file of which only a sample has been seen."""
     if not rain:
-        return NEVER_VALUES
-    usual = sample[~np.isin(sample, np.array(HIGH_CODES, sample.dtype))]
-    reach = max(999.0, 5 * float(np.fmax.reduce(usual, initial=0)))
-    high = [code for code in HIGH_CODES if code > reach and options.get("missing_values") is None]
-    return (*NEVER_VALUES, *NEVER_RAIN, *high)
-
-
-def _is_heap(code: float, count: int, others: Floats) -> bool:
-    """Whether a code is far more frequent than all the values near it or beyond it together."""
-    return count >= 5 and count > 2 * int((others / code > 0.9).sum())
-
-
-def blank_missing(
-    values: Floats, name: str, units: str, options: Mapping[str, Any], where: str, remarks: Remarks
-) -> None:
-    """Set the declared and the guessed codes to NaN, in place."""
-    rain = is_rain(name, options.get("file_units") or units or options.get("units") or "")
-    values[np.isin(values, declared_codes(options))] = np.nan
-    values[np.isin(values, guess_codes(values, rain, options, where, remarks))] = np.nan
+        return list(usual.NEVER_VALUES)
+    reach = max(999.0, 5 * float(sample.max(initial=0))) if may_drop_high else np.inf
+    high = [code for code in usual.HIGH_CODES if code > reach]
+    return [*usual.NEVER_VALUES, *usual.NEVER_RAIN, *high] + [-1.0] * bool((sample > -0.5).all())

@@ -1,5 +1,6 @@
 """Reading the files of one run, whatever their format."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +15,12 @@ from tailcast.record.parts import MAX_HELD_VALUES, Part
 from tailcast.record.pieces import Piece
 from tailcast.record.record import Record, Source
 from tailcast.record.remarks import Remarks
-from tailcast.runs.assembly import assemble, with_remarks
+from tailcast.runs.assembly import assemble
 from tailcast.runs.checksums import checksum_of
-from tailcast.runs.missing import is_rain
-from tailcast.runs.screening import doubt_running_totals, doubt_sparse_sites
+from tailcast.runs.missing import without_codes
+from tailcast.runs.screening import screen
+
+_MOST_REMARKS = 20
 
 
 def read_run(paths: Sequence[str], options: Mapping[str, Any]) -> Record:
@@ -47,35 +50,38 @@ def read_file(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[P
 
 
 def join_parts(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks) -> Record:
-    """The record of these parts, with any values that were parsed held in one array."""
+    """The one path from parts to a record, whatever they were read from."""
+    parts = without_codes(parts, options, remarks)
     record = assemble(parts, options, remarks)
-    if all(part.stored for part in parts):
-        return record
     where = listed(dict.fromkeys(part.origin for part in parts), 3)
-    values = _all_values(record, where)
-    if np.isnan(values).all():
+    if len(record.pieces) > 1 and not all(part.stored for part in parts):
+        record = _in_one_piece(record, where)
+    values = record.pieces[0].values
+    if parts[0].sample is None and values is not None and np.isnan(np.fmax.reduce(values, None)):
         raise TailcastError(f"{where}: every value of {record.variable} is missing.")
-    rain = is_rain(record.variable, record.units)
-    doubt_sparse_sites(values[0], record.time, record.sites.names, rain, remarks)
-    if rain:
-        doubt_running_totals(values[0, :100_000], where, remarks)
-    steps = np.arange(record.time.length)
-    piece = Piece(where, steps, steps, np.arange(len(record.sites)), values=values)
-    return with_remarks(replace(record, pieces=(piece,)), remarks)
+    screen(record, parts, remarks)
+    return replace(record, notes=_capped(remarks.notes), warnings=_capped(remarks.warnings))
 
 
-def _all_values(record: Record, where: str) -> np.ndarray:
+def _in_one_piece(record: Record, where: str) -> Record:
+    """A thousand gauges' pieces would be slow to store and to read."""
     shape = (len(record.members), record.time.length, len(record.sites))
-    if np.prod(shape, dtype=float) > MAX_HELD_VALUES:
+    if math.prod(shape) > MAX_HELD_VALUES:
         raise TailcastError(
             f"{where}: {shape[2]:,} sites from {record.time.label(0)} to "
             f"{record.time.label(shape[1] - 1)} are over {MAX_HELD_VALUES:,} values, the limit for "
             "tables and R files. Correct any wrong date, or convert the data to NetCDF."
         )
-    values = np.empty(shape)
+    values, steps, sites = np.empty(shape), np.arange(shape[1]), np.arange(shape[2])
     for member in range(shape[0]):
-        start = 0
-        for block in record.blocks(member, np.arange(shape[2])):
-            values[member, start : start + len(block)] = block
-            start += len(block)
-    return values
+        for start, columns, block in record.tiles(member, sites):
+            values[member, start : start + len(block)][:, columns] = block
+    return replace(record, pieces=(Piece(where, steps, steps, sites, values=values),))
+
+
+def _capped(texts: list[str]) -> tuple[str, ...]:
+    rest = len(texts) - _MOST_REMARKS
+    return (
+        *texts[:_MOST_REMARKS],
+        *[f"{rest:,} more remarks on reading are not shown."] * (rest > 0),
+    )

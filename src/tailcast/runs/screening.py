@@ -1,58 +1,104 @@
-"""Signs that numbers which read cleanly are not what they seem."""
+"""Signs, in each site's series, that numbers which read cleanly are not what they seem."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats
+from tailcast.record.listing import listed
+from tailcast.record.parts import Part
+from tailcast.record.quantities import is_rain
+from tailcast.record.record import BLOCK_VALUES, Record
 from tailcast.record.remarks import Remarks
 from tailcast.record.stamps import coarse_stretch
 from tailcast.record.timeaxis import TimeAxis
+from tailcast.runs.missing import is_at_hand
+
+_GRID_CELLS = 4  # the faults of gauges are each one's own; those of a grid are shared
+_RUNNING = (
+    "The values rise far more often than they fall at {}, like running totals. If they are, take "
+    "differences first: each value must be the amount of its own step."
+)
+_COARSE = (
+    "Values come at even intervals longer than the step at {}. Each was read as one step's value; "
+    "leave the site out if they are totals over the intervals."
+)
+_NEVER_DRY = (
+    "There are many short gaps and not one dry step at {}. Gaps are not counted as time observed, "
+    "so if they stand for dry steps, rates come out too high: fill them with 0."
+)
+_AFTER_GAPS = (
+    "Values just after a gap are far larger than others at {}, like totals over several days. "
+    "They were read as one step's, so rates may be too high: blank out those that are totals."
+)
+_CONSTANT = "Every value is the same at {}. If that is no series of measurements, leave it out."
+_STUCK = (
+    "A year or more holds one value only, such as nothing but zeros, at {}. That time was counted "
+    "as observed. If it was not, rates come out too low: blank it out."
+)
 
 
-def doubt_running_totals(rain: Floats, where: str, remarks: Remarks) -> None:
-    """Rain (time, site) falls as often as it rises, unless it is accumulated, as in ERA5-Land."""
-    with np.errstate(invalid="ignore"):
-        changes = np.diff(rain, axis=0)
-    rises, falls = int((changes > 0).sum()), int((changes < 0).sum())
-    if rises >= 100 and rises > 3 * falls:
-        remarks.warn(
-            f"{where}: the values rise {rises / max(falls, 1):.0f} times as often as they fall, "
-            "like running totals. If they are, take differences first: each value must be the "
-            "amount of its own step."
-        )
-
-
-def doubt_sparse_sites(
-    values: Floats, time: TimeAxis, names: tuple[str, ...], rain: bool, remarks: Remarks
-) -> None:
-    """Look in (time, site) values for sites with a longer step, or with no dry steps listed."""
-    for name, series in zip(names, values.T, strict=True):
-        present = np.flatnonzero(~np.isnan(series))
-        if present.size < 30:
+def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> None:
+    """Warn of each kind of fault once, naming the sites. Only the first member is looked at."""
+    rain = is_rain(f"{record.variable} {record.standard_name}", record.units)
+    if not is_at_hand(parts):
+        sample = None if "://" in parts[0].origin else parts[0].sample
+        if rain and sample is not None and _is_running(sample):
+            remarks.warn(_RUNNING.format(f"the sites of {parts[0].origin}"))
+        return
+    sites, found = np.arange(len(record.sites)), defaultdict(list)
+    if record.sites.is_grid:
+        sites = np.unique((np.arange(_GRID_CELLS) * 2 + 1) * len(sites) // (2 * _GRID_CELLS))
+    width = max(1, BLOCK_VALUES // record.time.length)
+    for group in np.split(sites, range(width, len(sites), width)):
+        try:
+            values = np.concatenate(list(record.blocks(0, group)))
+        except TailcastError:  # an infinite value, which matters only if its site is chosen
             continue
-        begins = coarse_stretch(present)
-        if begins is not None:
-            remarks.warn(
-                f"From {time.label(begins)}, site {name} has values at even intervals longer than "
-                f"{time.step_label}. Each was read as one step's value; leave the site out if "
-                "they are totals over the intervals."
-            )
-        breaks = np.count_nonzero(np.diff(present) > 1)
-        if rain and breaks > 0.15 * present.size and series[present].min() > 0:
-            remarks.warn(
-                f"Site {name} has many short gaps and not one dry step. Gaps are not counted as "
-                "time observed, so if they stand for dry steps, rates come out too high: fill "
-                "them with 0."
-            )
+        for site, series in zip(group.tolist(), values.T, strict=True):
+            for fault, detail in _faults(series.copy(), record.time, rain):
+                found[fault].append(f"site {record.sites.names[site]}{detail}")
+    for fault, places in found.items():
+        remarks.warn(fault.format(listed(places, 4)))
 
 
-def doubt_unlike_columns(values: Floats, names: list[str], where: str, remarks: Remarks) -> None:
-    """Rain beside temperature or flow, in (rows, columns) that were taken to be sites."""
-    counts = (~np.isnan(values)).sum(axis=0)
-    zeros = np.where(counts >= 50, (values == 0).sum(axis=0) / np.maximum(counts, 1), np.nan)
-    if (zeros > 0.2).any() and (zeros < 0.02).any():
-        often, seldom = names[np.nanargmax(zeros)], names[np.nanargmin(zeros)]
-        remarks.warn(
-            f"{where}: '{often}' is often 0 and '{seldom}' hardly ever, yet both were taken as "
-            "sites of one variable. If they are not, set `variable`; if they are, list them in "
-            "`value_columns`."
+def _faults(series: Floats, time: TimeAxis, rain: bool) -> Iterator[tuple[str, str]]:
+    steps = np.flatnonzero(np.isfinite(series))
+    if steps.size < 30:
+        return
+    values, gaps = series[steps], np.diff(steps) - 1
+    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if not changes.size:
+        yield _CONSTANT, f" ({values[0]:g})"
+        return
+    if (begins := coarse_stretch(steps)) is not None:
+        yield _COARSE, f" (from {time.label(begins)})"
+    # A season's record has fewer values in a year.
+    year_starts = np.searchsorted(steps, np.arange(steps[0], steps[-1], 365.25 / time.step_days))
+    counts = np.diff(year_starts)
+    in_year = np.median(counts[counts > 0]) if counts.any() else 0
+    edges = np.concatenate([[0], changes, [len(values)]])
+    stuck = np.flatnonzero(np.diff(edges) >= 0.98 * in_year) if in_year >= 12 else edges[:0]
+    if stuck.size:
+        spans = (
+            f"{values[first]:g} from {time.label(steps[first])} to {time.label(steps[stop - 1])}"
+            for first, stop in zip(edges[stuck], edges[stuck + 1], strict=True)
         )
+        yield _STUCK, f" ({listed(spans, 2)})"
+    if rain and _is_running(series):
+        yield _RUNNING, ""
+    if rain and np.count_nonzero(gaps) > 0.15 * steps.size and values.min() > 0:
+        yield _NEVER_DRY, ""
+    after = values[1:][(gaps > 0) & (gaps <= 14)]
+    if rain and after.size >= 5:
+        usual, error = values.mean(), values.std() / np.sqrt(after.size)
+        if min(after.mean(), 2 * np.median(after)) > usual + max(usual, 4 * error):
+            yield _AFTER_GAPS, f" ({after.size:,} values)"
+
+
+def _is_running(rain: Floats) -> bool:
+    """Rain falls as often as it rises, unless it is accumulated, as in ERA5-Land."""
+    rises, falls = np.count_nonzero(rain[1:] > rain[:-1]), np.count_nonzero(rain[1:] < rain[:-1])
+    return bool(rises >= 100 and rises > 3 * falls)

@@ -7,9 +7,9 @@ import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import Variable
 from tailcast.record import record as record_module
 from tailcast.record import slabs
+from tailcast.record.containers import Variable
 from tailcast.record.record import load_record, save_record
 from tailcast.runs.reading import read_run
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FAILED, Quantity, Series
-from tailcast.formats.cf.packing import precision_of
+from tailcast.record.packing import precision_of
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, day_numbers
 from tailcast.record.parts import Part

@@ -14,8 +14,12 @@ _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 
 
 
 def refuse_truncated(path: str) -> None:
+    if not Path(path).is_file():
+        return
     size = Path(path).stat().st_size
     with Path(path).open("rb") as file:
+        if file.read(3) != b"CDF":
+            return
         try:
             needed = _Header(file, size).data_end()
         except (EOFError, KeyError, IndexError):
@@ -31,7 +35,7 @@ def refuse_truncated(path: str) -> None:
 class _Header:
     def __init__(self, file: BinaryIO, size: int) -> None:
         self._file, self._size = file, size
-        version = file.read(4)[3]
+        version = file.read(1)[0]
         self._count_bytes = 8 if version == 5 else 4
         self._offset_bytes = 4 if version == 1 else 8
 

@@ -1,89 +1,44 @@
-"""From stored numbers to values: CF's fill values, valid ranges and packing."""
+"""CF's attributes for fill values, valid ranges and packing (CF 2.5, 8.1)."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from tailcast.formats.cf.containers import Variable
 from tailcast.record.arrays import Floats
-from tailcast.record.codes import FILL_MAGNITUDE
+from tailcast.record.containers import Variable
+from tailcast.record.packing import Packing
 
-SINGLE_PRECISION = 2e-7
-DOUBLE_PRECISION = 1e-12
+LIMITS = {"valid_min": [0], "valid_max": [1], "valid_range": [0, 1]}
 # What NetCDF leaves in unwritten places; bytes have no such value, and floats' are huge.
 _DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295}
 _DEFAULT_FILLS |= {"i8": -9223372036854775806, "u8": 18446744073709551614}
 
 
-@dataclass(frozen=True)
-class Packing:
-    """How a variable's numbers are stored. Fills and limits apply before unpacking."""
-
-    fills: tuple[float, ...] = ()
-    low: float | None = None
-    high: float | None = None
-    scale: float = 1.0
-    offset: float = 0.0
-    unsigned: bool = False
-    codes: tuple[float, ...] = ()  # missing codes that the file does not declare, as values
-
-    @property
-    def is_packed(self) -> bool:
-        return (self.scale, self.offset) != (1, 0)
-
-    def unpack(self, stored: np.ndarray) -> Floats:
-        """The values, NaN where missing. May change `stored`, and keeps single precision."""
-        if self.unsigned:
-            stored = stored.view(stored.dtype.str.replace("i", "u"))
-        is_single = stored.dtype.itemsize <= (4 if stored.dtype.kind == "f" else 2)
-        values = stored.astype(np.float32 if is_single else float, copy=not stored.flags.writeable)
-        if not values.size:
-            return values
-        # Two passes for the extremes spare one for each of the many ways of being missing.
-        least, most = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
-        with np.errstate(over="ignore"):
-            codes = [(code - self.offset) / self.scale for code in self.codes]
-            if stored.dtype.kind != "f":
-                codes = [round(code) for code in codes if abs(code - np.rint(code)) < 1e-3]
-            for fill in np.array([*self.fills, *codes], values.dtype):
-                if least <= fill <= most:
-                    values[values == fill] = np.nan
-        if self.low is not None and least < self.low:
-            values[values < self.low] = np.nan
-        if self.high is not None and most > self.high:
-            values[values > self.high] = np.nan
-        if stored.dtype.kind == "f" and max(-least, most) >= FILL_MAGNITUDE:
-            values[(np.abs(values) >= FILL_MAGNITUDE) & np.isfinite(values)] = np.nan
-        if self.is_packed:
-            # In double precision, or a large offset would swallow the last digits.
-            unpacked = values.astype(float) * self.scale + self.offset
-            unpacked[np.abs(unpacked) < 1e-12 * abs(self.offset)] = 0
-            return unpacked.astype(values.dtype, copy=False)
-        return values
+def values_of(variable: Variable) -> Floats:
+    """A whole variable, unpacked."""
+    return packing_of(variable).unpack(np.array(variable.read(), ndmin=1))
 
 
 def packing_of(variable: Variable) -> Packing:
     dtype, attrs = variable.dtype, variable.attrs
-    unsigned = dtype.kind == "i" and variable.text("_Unsigned").lower() == "true"
-    scale = _decimal(attrs.get("scale_factor", 1)) or 1.0
-    offset = _decimal(attrs.get("add_offset", 0))
+    # A single-precision 0.1 stands for the 0.1 that was typed, not for 0.10000000149.
+    scale = float(str(np.ravel(attrs.get("scale_factor", 1))[0])) or 1.0
+    offset = float(str(np.ravel(attrs.get("add_offset", 0))[0]))
+    unsigned = _is_unsigned(variable)
 
     def as_stored(name: str) -> list[float]:
-        numbers = _numbers(attrs.get(name))
-        if unsigned:
-            return [n + 256**dtype.itemsize if n < 0 else n for n in numbers]
-        return numbers
+        return [n + 256**dtype.itemsize * (unsigned and n < 0) for n in _numbers(attrs.get(name))]
 
     fills = as_stored("_FillValue") + as_stored("missing_value")
     if "_FillValue" not in attrs and dtype.str[1:] in _DEFAULT_FILLS and not unsigned:
         fills.append(_DEFAULT_FILLS[dtype.str[1:]])
     limits: list[float | None] = [None, None]
-    for name, places in (("valid_min", [0]), ("valid_max", [1]), ("valid_range", [0, 1])):
+    for name, places in LIMITS.items():
         # CF wants limits in stored numbers, but NOAA's packed files give them as values.
         as_values = dtype.kind != "f" and np.asarray(attrs.get(name, 0)).dtype.kind == "f"
-        for place, limit in zip(places, as_stored(name), strict=False):
+        numbers = _numbers(attrs[name]) if as_values else as_stored(name)
+        for place, limit in zip(places, numbers, strict=False):
             if as_values and math.isfinite(limit):
                 limits[place if scale > 0 else 1 - place] = round((limit - offset) / scale)
             else:
@@ -91,16 +46,16 @@ def packing_of(variable: Variable) -> Packing:
     return Packing(tuple(fills), limits[0], limits[1], scale, offset, unsigned)
 
 
-def precision_of(sample: np.ndarray) -> float:
-    """The relative rounding error of values like these, which may once have been single."""
-    if sample.dtype.kind != "f":
-        return DOUBLE_PRECISION
-    if sample.dtype.itemsize < 8:
-        return SINGLE_PRECISION if sample.dtype.itemsize == 4 else 1e-3
-    with np.errstate(over="ignore", invalid="ignore"):
-        fine = sample[np.isfinite(sample) & (sample * 64 != np.rint(sample * 64))]
-        was_single = fine.size and (fine.astype(np.float32) == fine).all()
-    return SINGLE_PRECISION if was_single else DOUBLE_PRECISION
+def _is_unsigned(variable: Variable) -> bool:
+    """By `_Unsigned`, or by a valid range that only unsigned numbers of this size could fill."""
+    if variable.dtype.kind != "i" or "_Unsigned" in variable.attrs:
+        return variable.dtype.kind == "i" and variable.text("_Unsigned").lower() == "true"
+    names = ["valid_range"] if "valid_range" in variable.attrs else ["valid_min", "valid_max"]
+    limits = np.concatenate([np.ravel(variable.attrs.get(name, 0)) for name in names])
+    if limits.dtype.kind not in "iu" or len(limits) != 2 or limits[0] < 0:
+        return False
+    most = np.iinfo(variable.dtype).max
+    return most < int(limits[1]) <= 2 * most + 1 or (limits[1] < 0 and len(names) == 1)
 
 
 def _numbers(attribute: Any) -> list[float]:
@@ -108,8 +63,3 @@ def _numbers(attribute: Any) -> list[float]:
         return [] if attribute is None else np.atleast_1d(attribute).astype(float).tolist()
     except ValueError:
         return []
-
-
-def _decimal(attribute: Any) -> float:
-    """The number that was typed: a single-precision 0.1 is 0.1, not 0.10000000149."""
-    return float(str(np.atleast_1d(attribute)[0]))

@@ -1,6 +1,7 @@
-"""Reading NetCDF files and Zarr stores that follow the CF conventions, or nearly."""
+"""Reading NetCDF files, Zarr stores and labelled arrays by the CF conventions."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,201 +9,203 @@ from typing import Any
 
 import numpy as np
 
-from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import Container, Variable, open_container
+from tailcast.formats.cf.areas import areas_of
+from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.layout import (
     Layout,
-    Variables,
+    labels_along,
     layout_of,
-    members_of,
-    sites_of,
-    time_coordinate,
     time_dimensions,
+    with_selection,
 )
 from tailcast.formats.cf.netcdf3 import refuse_truncated
-from tailcast.formats.cf.packing import SINGLE_PRECISION, Packing, packing_of, precision_of
-from tailcast.formats.cf.time import holds_times, read_times
+from tailcast.formats.cf.packing import packing_of
+from tailcast.formats.cf.places import sites_of
+from tailcast.formats.cf.quantity import described
+from tailcast.formats.cf.stations import station_parts
+from tailcast.formats.cf.time import dated, days_of_extreme, holds_times
 from tailcast.formats.choosing import choose_variables, refuse_misnamed
-from tailcast.formats.compression import compression_of
-from tailcast.record.arrays import Floats
+from tailcast.record.arrays import Ints
+from tailcast.record.containers import Container, Variable, open_container
+from tailcast.record.packing import SINGLE_PRECISION, Packing, precision_of
 from tailcast.record.parts import Part
 from tailcast.record.remarks import Remarks
-from tailcast.record.slabs import Stored, size_of
-from tailcast.runs import missing
-from tailcast.runs.screening import doubt_running_totals
+from tailcast.record.slabs import TILE_VALUES, Stored, size_of
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _CONTIGUOUS_STRETCH = 8192
-_SAMPLE_VALUES = 200_000
-_SAMPLE_SITES_EACH_WAY = 4
-_POINTING_ATTRIBUTES = ("bounds", "climatology", "coordinates", "ancillary_variables")
-_BOOKKEEPING = {"time_vectors", "date", "datesec", "ndcur", "nscur", "nsteph", "time_bnds"}
+_POINTERS = ("bounds", "climatology", "coordinates", "ancillary_variables", "cell_measures")
+_NOT_DATA = re.compile(r"time_vectors|date(sec)?|n[ds]cur|nsteph|.*_(bnds|bounds)|expver")
 _ENSEMBLE_ATTRIBUTES = ("variant_label", "realization", "driving_model_ensemble_member")
+
+
+def is_netcdf(head: bytes) -> bool:
+    return head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05") or b"\x89HDF\r\n\x1a\n" in head[:2056]
 
 
 def recognises(path: str, head: bytes) -> bool:
     if not head:
         return any(Path(path, name).is_file() for name in (".zgroup", "zarr.json"))
-    is_netcdf = head[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05") or _HDF5 in head[:2056]
-    if not is_netcdf:
+    if not is_netcdf(head):
         refuse_misnamed(path, head, (".nc", ".nc3", ".nc4", ".cdf", ".netcdf"))
-    elif compression_of(path):
-        raise TailcastError(f"{path} is a compressed NetCDF file. Unpack it first.")
-    elif head.startswith(b"CDF"):
-        refuse_truncated(path)
-    return is_netcdf
+    return is_netcdf(head)
 
 
 def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     """Index the wanted variables. Only coordinates and a small sample of values are read."""
+    refuse_truncated(path)
     with open_container(path) as container:
-        everything = [n for n, v in container.variables.items() if v.dtype.kind in "fiu" and v.dims]
-        fitting = _fitting(container.variables, everything, options)
-        names = choose_variables(path, fitting, everything, options)
-        return [_index(path, container, name, options, remarks) for name in names]
+        return read_container(path, container, options, remarks)
 
 
-def describe_variable(
-    origin: str,
-    name: str,
-    variable: Variable,
-    variables: Variables,
-    options: Mapping[str, Any],
-    remarks: Remarks,
-) -> tuple[Part, Layout]:
-    """A part with its times, sites and members, still to be given its values."""
-    layout = layout_of(variable, variables, options, origin, remarks)
-    part = Part(
-        origin,
-        name,
-        variable.text("units") or variable.text("unit"),
-        SINGLE_PRECISION,
-        sites_of(variable, layout, variables),
-        np.arange(variable.shape[layout.time_axis]),
-        members=members_of(variable, layout, variables),
-        standard_name=variable.text("standard_name"),
-    )
-    time = time_coordinate(variable.dims[layout.time_axis], variables)
-    if time is None:
-        _check_counter(origin, variables.get(variable.dims[layout.time_axis]), options)
-        return part, layout
-    bounds = variables.get(time.text("bounds"))
-    rows, stamps, calendar = read_times(time, bounds, options, origin, remarks)
-    return replace(part, rows=rows, stamps=stamps, calendar=calendar), layout
-
-
-def _check_counter(origin: str, time: Variable | None, options: Mapping[str, Any]) -> None:
-    """A time coordinate that gives no dates may be ignored only if it counts days evenly."""
-    if time is None or time.shape[0] < 2:
-        return
-    spacing = np.diff(time.read().astype(float)) if time.dtype.kind in "fiu" else np.zeros(1)
-    counts_days = spacing[0] == 1 and time.text("units").lower() in ("", "1", "d", "day", "days")
-    is_even = spacing[0] > 0 and np.allclose(spacing, spacing[0], rtol=0.05)
-    if not is_even or not (counts_days or options.get("step")):
-        raise TailcastError(
-            f"{origin}: the time coordinate gives no dates and does not count days one by one. "
-            "Give it dates (in a file, units like 'days since 1950-01-01'); or, if its steps "
-            "are equal, set `step`."
-        )
-
-
-def _fitting(variables: Variables, names: list[str], options: Mapping[str, Any]) -> list[str]:
-    """The variables that could be the data: series, and not about another variable."""
-    pointed_to = {
-        name
-        for variable in variables.values()
-        for attribute in _POINTING_ATTRIBUTES
-        for name in variable.text(attribute).split()
+def read_container(
+    origin: str, container: Container, options: Mapping[str, Any], remarks: Remarks
+) -> list[Part]:
+    variables = {
+        # Zarr's default fill value says what unwritten chunks hold. It marks no gap.
+        name: _without_zero_fill(each) if container.is_zarr else each
+        for name, each in container.variables.items()
     }
+    fields = {
+        name: Field(origin, name, each, _in_scope(name, variables), options, remarks)
+        for name, each in variables.items()
+        if each.dtype.kind in "fiu" and each.dims
+    }
+    labels = (str(container.attrs[key]) for key in _ENSEMBLE_ATTRIBUTES if key in container.attrs)
+    label, synthetic = next(labels, ""), "tailcast_synthetic" in container.attrs
+    parts = []
+    for name in choose_variables(origin, _fitting(fields), list(fields), options):
+        if variables[name] is not container.variables[name]:
+            remarks.note(
+                f"{origin}: its fill value is 0, Zarr's default, so zeros were read as values. "
+                "If they are gaps, set `missing_values: [0]`."
+            )
+        parts += parts_of(fields[name])
+    return [replace(part, synthetic=synthetic, ensemble_label=label) for part in parts]
+
+
+def parts_of(field: Field) -> list[Part]:
+    """One variable. An array in memory is held, as a view if it can be; any other is left stored."""
+    part, field = described(field), with_selection(field)
+    if parts := station_parts(field, part):
+        return parts
+    variable, layout = field.variable, layout_of(field)
+    dims, shape = variable.dims, variable.shape
+    site_dims = tuple(dims[axis] for axis in layout.sites)
+    sites = sites_of(field, site_dims, tuple(shape[axis] for axis in layout.sites))
+    packing, numbers = packing_of(variable), _sample(variable, layout)
+    sample = packing.unpack(numbers.copy())
+    _remark_on_packing(field, packing, numbers)
+    part = replace(
+        part,
+        precision=SINGLE_PRECISION if packing.is_packed else precision_of(sample),
+        sites=replace(sites, area=areas_of(variable, site_dims, sites, field.others)),
+        rows=np.arange(shape[layout.time]),
+        members=("",) if layout.member is None else labels_along(field, dims[layout.member]),
+        sample=sample,
+    )
+    part = dated(part, field, dims[layout.time])
+    if (days := days_of_extreme(field, dims[layout.time])) is not None:
+        part = replace(part, covers=np.full(len(part.rows), days))
+    if "expver" not in dims or "expver" in field.selected:
+        return [_with_values(part, field, layout, packing)]
+    field.remarks.note(f"{field.origin}: the versions under `expver` were joined as one record.")
+    versions = _versions(variable, layout, packing)[part.rows]
+    for version in np.unique(versions).tolist():
+        own = replace(layout, fixed=(*layout.fixed, (dims.index("expver"), version)))
+        parts.append(_with_values(part.at(versions == version), field, own, packing))
+    return parts
+
+
+def _with_values(part: Part, field: Field, layout: Layout, packing: Packing) -> Part:
+    variable = field.variable
+    if isinstance(variable.data, np.ndarray):
+        values = variable.data[layout.key(variable, time=slice(None), other=slice(None))]
+        values = values if packing == Packing() else packing.unpack(values.copy())
+        member = values.ndim if layout.member is None else layout.member
+        order = [member, layout.time, *(layout.sites or [values.ndim + 1])]
+        values = np.moveaxis(values[..., None, None], order, range(len(order)))
+        return replace(part, values=values.squeeze(tuple(range(len(order), values.ndim))))
+    # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
+    chunks = variable.chunks or (1,) * (len(variable.shape) - 1) + (_CONTIGUOUS_STRETCH,)
+    place = field.origin, size_of(field.origin), field.name
+    shapes = variable.shape, tuple(map(min, chunks, variable.shape))
+    axes = layout.time, layout.sites, layout.member
+    return replace(part, stored=Stored(*place, *shapes, *axes, packing, layout.fixed))
+
+
+def _versions(variable: Variable, layout: Layout, packing: Packing) -> Ints:
+    """For each step, the first index of ERA5's `expver` (final, preliminary) that has values."""
+    length, found = variable.shape[layout.time], []
+    window = max(1, TILE_VALUES * length // math.prod(variable.shape))
+    for start in range(0, length, window):
+        key = layout.key(variable, time=slice(start, start + window), other=slice(None))
+        known = ~np.isnan(packing.unpack(np.array(variable.read(key))))
+        known = np.moveaxis(known, (layout.time, variable.dims.index("expver")), (0, 1))
+        found.append(known.any(axis=tuple(range(2, known.ndim))).argmax(axis=1))
+    return np.concatenate(found)
+
+
+def _fitting(fields: Mapping[str, Field]) -> list[str]:
+    """The variables that could be the data: series, and not about another variable."""
+    pointed_to = " ".join(
+        f.variable.text(key) for f in fields.values() for key in _POINTERS
+    ).split()
     plain = [
         name
-        for name in names
-        if name not in pointed_to | _BOOKKEEPING
-        and not name.endswith(("_bnds", "_bounds"))
-        and variables[name].dims != (name.rpartition("/")[2],)
-        and not holds_times(variables[name])
-        and "flag_meanings" not in variables[name].attrs
+        for name, field in fields.items()
+        if name not in pointed_to
+        and not (_NOT_DATA.fullmatch(name) or holds_times(field.variable))
+        and field.variable.dims != (name.rpartition("/")[2],)
+        and not {"flag_meanings", "sample_dimension", "instance_dimension"}
+        & set(field.variable.attrs)
     ]
-    series = [name for name in plain if time_dimensions(variables[name], variables, options)]
+    series = [name for name in plain if time_dimensions(fields[name])]
     return series or [name for name in plain if name not in ("lat", "lon", "latitude", "longitude")]
 
 
-def _index(
-    path: str, container: Container, name: str, options: Mapping[str, Any], remarks: Remarks
-) -> Part:
-    variable = container.variables[name]
-    part, layout = describe_variable(
-        path, name, variable, _in_scope(name, container), options, remarks
-    )
-    packing = replace(packing_of(variable), codes=missing.declared_codes(options))
-    numbers = _sample(variable, layout)
-    sample = packing.unpack(numbers.copy())
-    rain = missing.is_rain(f"{name} {variable.text('standard_name')}", part.units)
-    if missing.may_guess(options):
-        codes = missing.guess_codes(sample, rain, options, path, remarks)
-        codes += missing.unseen_codes(sample, rain, options)
-        packing = replace(packing, codes=tuple(dict.fromkeys(packing.codes + codes)))
-    if rain:
-        doubt_running_totals(packing.unpack(numbers.copy()), path, remarks)
-    _doubt_limits(packing, numbers, path, remarks)
-    # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
-    chunks = variable.chunks or (1,) * (len(variable.shape) - 1) + (_CONTIGUOUS_STRETCH,)
-    stored = Stored(
-        path,
-        size_of(path),
-        name,
-        variable.shape,
-        tuple(map(min, chunks, variable.shape)),
-        layout.time_axis,
-        layout.site_axes,
-        layout.member_axis,
-        packing,
-    )
-    labels = (str(container.attrs[key]) for key in _ENSEMBLE_ATTRIBUTES if key in container.attrs)
-    return replace(
-        part,
-        precision=SINGLE_PRECISION if packing.is_packed else precision_of(sample),
-        stored=stored,
-        synthetic="tailcast_synthetic" in container.attrs,
-        ensemble_label=next(labels, ""),
-    )
-
-
-def _in_scope(name: str, container: Container) -> Variables:
+def _in_scope(name: str, variables: Mapping[str, Variable]) -> Mapping[str, Variable]:
     """The variables of a variable's own group and of those above it, by their plain names."""
-    visible = [
-        (path.rpartition("/"), variable)
-        for path, variable in container.variables.items()
-        if "/" not in path or name.startswith(path.rpartition("/")[0] + "/")
-    ]
-    return {parts[2]: each for parts, each in sorted(visible, key=lambda item: len(item[0][0]))}
+    paths = sorted((path.rpartition("/") for path in variables), key=lambda path: len(path[0]))
+    return {p[2]: variables["".join(p)] for p in paths if name.startswith(p[0] + p[1])}
+
+
+def _without_zero_fill(variable: Variable) -> Variable:
+    attrs = dict(variable.attrs)
+    is_default = np.array_equal(attrs.pop("_FillValue", None), 0) and not attrs.get("add_offset")
+    return replace(variable, attrs=attrs) if is_default else variable
 
 
 def _sample(variable: Variable, layout: Layout) -> np.ndarray:
     """The first stored numbers of a few central sites, as (time, site)."""
-    key = [slice(0, 1)] * len(variable.shape)
-    for axis in layout.site_axes:
-        first = max(0, (variable.shape[axis] - _SAMPLE_SITES_EACH_WAY) // 2)
-        key[axis] = slice(first, first + _SAMPLE_SITES_EACH_WAY)
     chunks = variable.chunks or (1,) * len(variable.shape)
     # Whole chunks are unpacked, however few of their sites are wanted.
-    across = max(16, math.prod(chunks) // chunks[layout.time_axis])
-    steps = max(48, chunks[layout.time_axis], min(2000, _SAMPLE_VALUES * 10 // across))
-    key[layout.time_axis] = slice(0, min(steps, _SAMPLE_VALUES // 16))
-    numbers = np.moveaxis(variable.read(tuple(key)), layout.time_axis, 0)
+    across = math.prod(chunks) // chunks[layout.time]
+    steps = min(max(48, chunks[layout.time], min(2000, TILE_VALUES // across)), 12_500)
+    key = list(layout.key(variable, time=slice(0, steps), other=slice(0, 1)))
+    for axis in layout.sites:
+        first = max(0, variable.shape[axis] // 2 - 2)
+        key[axis] = slice(first, first + 4)
+    numbers = np.moveaxis(variable.sample(tuple(key)), layout.time, 0)
     return numbers.reshape(len(numbers), -1)
 
 
-def _doubt_limits(packing: Packing, numbers: np.ndarray, path: str, remarks: Remarks) -> None:
+def _remark_on_packing(field: Field, packing: Packing, numbers: np.ndarray) -> None:
     """A valid range left over from other units would cut off exactly the extremes."""
+    if 0 in packing.fills and not packing.offset:
+        field.remarks.warn(
+            f"{field.origin}: its fill value is 0, so every zero was read as a gap. If they are "
+            "dry steps, rates come out too high: give the data another fill value."
+        )
     if packing.high is None:
         return
-    unlimited: Floats = replace(packing, high=None).unpack(numbers.copy())
     limit = f"{packing.high * packing.scale + packing.offset:g}"
+    unlimited = replace(packing, high=None).unpack(numbers.copy())
     if np.isnan(packing.unpack(numbers.copy())).sum() > np.isnan(unlimited).sum():
-        remarks.warn(
-            f"{path}: some values lie above the file's own valid maximum, {limit}, and were read "
-            "as missing. If they are real, remove `valid_range` or `valid_max` from the file."
+        field.remarks.warn(
+            f"{field.origin}: some values lie above its own valid maximum, {limit}, and were read "
+            "as missing. If they are real, remove the attribute `valid_range` or `valid_max`."
         )
     else:
-        remarks.note(f"{path}: any value above the file's valid maximum, {limit}, is missing.")
+        field.remarks.note(
+            f"{field.origin}: any value above its valid maximum, {limit}, is missing."
+        )

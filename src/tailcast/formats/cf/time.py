@@ -1,26 +1,22 @@
-"""CF time coordinates."""
+"""Which variable gives the times (CF 4.4, 5), and what period each value covers (CF 7)."""
 
+import math
 import re
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
-from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import Variable
-from tailcast.formats.cf.packing import packing_of
-from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import (
-    DAY,
-    calendar_named,
-    civil_dates,
-    day_numbers,
-    exists,
-    from_datetime64,
-    month_starts,
-)
-from tailcast.record.remarks import Remarks
+from tailcast.formats.cf.field import Field
+from tailcast.formats.cf.packing import values_of
+from tailcast.record import calendars
+from tailcast.record.arrays import Floats
+from tailcast.record.calendars import DAY, calendar_named, day_numbers, exists, month_starts
+from tailcast.record.containers import Variable
+from tailcast.record.parts import Part
 
+YEAR_NAME = r"(?:\w+[_ ])?years?|yr"
+TIME_NAME = re.compile(rf"(?i)t|times?|time_counter|dates?|days?|steps?|(valid_|x)time|{YEAR_NAME}")
 _SECONDS = {"d": DAY, "day": DAY, "h": 3600, "hr": 3600, "hour": 3600, "min": 60, "minute": 60}
 _SECONDS |= {"s": 1, "sec": 1, "second": 1, "week": 7 * DAY}
 _FRACTIONS = {"millisecond": 1e-3, "microsecond": 1e-6, "nanosecond": 1e-9}
@@ -28,108 +24,184 @@ _MONTHS = {"month": 1, "year": 12}
 _SINCE = re.compile(
     r"(?i)([a-z]+?)s?\s+since\s+(-?\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?"
     r"(?:[ T_]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?"
-    r"\s*(?:Z|UTC|GMT)?\s*(?:[-+]?\d\d?(?::?\d\d)?)?"
+    r"\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[-+]?)(?P<hours>\d\d??)(?::?(?P<minutes>\d\d))?)?"
 )
 _MOST_YEARS = 200_000
+_START = "forecast_reference_time"
 
 
 def holds_times(variable: Variable) -> bool:
-    """Whether the variable gives dates, in any of the ways that `read_times` knows."""
-    if variable.dtype.kind == "O" and len(variable.dims) == 1 and variable.shape[0]:
-        return hasattr(variable.read(slice(0, 1))[0], "year")
+    if variable.dtype.kind == "O" and math.prod(variable.shape):
+        return hasattr(variable.read((slice(0, 1),) * len(variable.dims)).flat[0], "year")
     units = variable.text("units").lower()
     return variable.dtype.kind == "M" or " since " in units or units.startswith("day as %y%m%d")
 
 
-def read_times(
-    time: Variable,
-    bounds: Variable | None,
-    options: Mapping[str, Any],
-    where: str,
-    remarks: Remarks,
-) -> tuple[Ints, Ints, str]:
-    """The usable time indices, their stamps in seconds since day 0, and the calendar.
+def time_name(field: Field, dims: tuple[str, ...], surely: bool = False) -> str | None:
+    """The variable that dates these dimensions. A station's opening date is not `surely` time."""
+    ranked = []
+    for name, each in field.others.items():
+        role = each.text("standard_name")
+        is_sure = (name,) == dims or role in ("time", _START) or each.text("axis") == "T"
+        is_sure = is_sure or bool(TIME_NAME.fullmatch(name))
+        if sorted(each.dims) == sorted(dims) and (is_sure or not surely) and holds_times(each):
+            ranked.append(
+                (role == _START, name != "valid_time", (name,) != dims, not is_sure, name)
+            )
+    return min(ranked)[-1] if ranked else None
 
-    Times are kept in the zone that the file states them in.
-    """
-    if time.dtype.kind in "MO":
-        stamps, calendar = stamps_of_dates(time.read(), where)
-        return np.arange(len(stamps)), stamps, calendar
-    calendar = calendar_named(options.get("calendar") or time.text("calendar") or "standard", where)
-    numbers = _numbers(time)
-    if np.isnan(numbers).any():
-        raise TailcastError(
-            f"{where}: {np.isnan(numbers).sum():,} of its times are missing, so the file was "
-            "probably not written to its end. Make or download it again."
+
+def dated(part: Part, field: Field, dim: str) -> Part:
+    """The part with the times along `dim`, if there are any."""
+    starts = [n for n, v in field.others.items() if v.text("standard_name") == _START]
+    leads = [
+        each
+        for each in field.others.values()
+        if each.text("standard_name") == "forecast_period"
+        and (each.dims == (dim,) or math.prod(each.shape) == 1)
+    ]
+    name = time_name(field, (dim,))
+    if name is None and starts and any(lead.dims == (dim,) for lead in leads):
+        name = starts[0]
+    if name is None:
+        return _counted(part, field, dim)
+    time = field.others[name]
+    seconds, calendar = decode(time, field)
+    if name in starts and leads:
+        seconds = seconds.ravel() + _duration(leads[0], field).ravel()
+    known = ~np.isnan(seconds)
+    if not known.any() or (name == dim and not known.all()):  # auxiliary times may be padded
+        raise field.refusal(
+            f"{(~known).sum():,} of its times are missing, so it was probably not written to its "
+            "end. Make or download it again, or drop those steps."
         )
-    stamps = _decode(numbers, time.text("units"), calendar, where)
-    rows = np.arange(len(stamps))
-    if bounds is None or bounds.shape != (len(stamps), 2):
-        return rows, stamps, calendar
-    edges = np.sort(_numbers(bounds), axis=1)
-    widths = edges[:, 1] - edges[:, 0]
-    if not ((edges[:, 0] <= numbers) & (numbers <= edges[:, 1])).all() or not widths.any():
-        return rows, stamps, calendar
-    if not widths.all():
-        remarks.note(f"{where}: {(widths == 0).sum():,} steps of no length were left out.")
-        rows = np.flatnonzero(widths)
-    if widths.max() > 1.5 * np.median(widths[rows]):
-        raise TailcastError(
-            f"{where}: the time steps are irregular: by their bounds, some are "
-            f"{widths.max() / np.median(widths[rows]):.3g} times as long as most. "
-            "Resample the data to one regular step."
-        )
-    # Some models stamp a day's mean with the next midnight; the bounds say which day it is.
-    begin, end = (_decode(edge, time.text("units"), calendar, where) for edge in edges[rows].T)
-    return rows, (begin + end) // 2 if np.median(end - begin) >= DAY else begin, calendar
+    covers, bounds = None, field.others.get(time.text("bounds"))
+    if bounds is not None and bounds.shape == (len(seconds), 2):
+        edges = decode(replace(bounds, attrs={**time.attrs, **bounds.attrs}), field)[0]
+        begin, end = edges.min(axis=1), edges.max(axis=1)
+        if ((begin <= seconds) & (seconds <= end))[known].all() and (end > begin).any():
+            if (empty := known & (end == begin)).any():
+                field.remarks.note(f"{field.origin}: {empty.sum():,} empty steps were left out.")
+            known &= ~empty
+            covers = (end - begin)[known] / DAY
+            if covers.max() > 1.5 * np.median(covers):
+                raise field.refusal(
+                    f"the time steps are irregular: by their bounds, some are "
+                    f"{covers.max() / np.median(covers):.3g} times as long as most. "
+                    "Resample the data to one regular step."
+                )
+            # Some models stamp a day's mean with the next midnight; the bounds say which day it is.
+            seconds = (begin + end) // 2 if np.median(covers) >= 1 else begin
+    stamps = seconds[known].astype(np.int64)
+    part = replace(part, rows=np.flatnonzero(known), stamps=stamps, calendar=calendar)
+    return replace(part, covers=covers, utc_offset=utc_offset(time))
 
 
-def stamps_of_dates(dates: np.ndarray, where: str) -> tuple[Ints, str]:
-    """The stamps and calendar of numpy, Python or cftime dates."""
-    if dates.dtype.kind == "M":
-        if np.isnat(dates).any():
-            raise TailcastError(f"{where}: some times are missing (NaT). Drop those steps.")
-        return from_datetime64(dates), "proleptic_gregorian"
-    calendar = calendar_named(getattr(dates[0], "calendar", "") or "proleptic_gregorian", where)
-    year, month, day = np.array([(date.year, date.month, date.day) for date in dates]).T
-    clock = 0
-    if hasattr(dates[0], "hour"):
-        clock = np.array([date.hour * 3600 + date.minute * 60 + date.second for date in dates])  # type: ignore[assignment]
-    return day_numbers(calendar, year, month, day) * DAY + clock, calendar
+def days_of_extreme(field: Field, dim: str) -> float | None:
+    """For maxima or minima over time: the days that the picked value covers, NaN if not stated."""
+    pattern = rf"\b(?:time|{re.escape(dim)}):\s*(?:\w+:\s*)*m(?:ax|in)imum(.*)"
+    if (method := re.search(pattern, field.variable.text("cell_methods"))) is None:
+        return None
+    if interval := re.search(r"interval:\s*(\d+\.?\d*)\s*([a-z]+?)s?\b", method[1]):
+        return float(interval[1]) * _SECONDS.get(interval[2], np.nan) / DAY
+    return 1.0 if "over days" in method[1] else np.nan
 
 
-def _numbers(variable: Variable) -> Floats:
-    return packing_of(variable).unpack(np.array(variable.read())).astype(float)
+def utc_offset(time: Variable) -> int:
+    """The seconds by which the zone of the time's units is ahead of UTC."""
+    match = _SINCE.fullmatch(time.text("units"))
+    if match is None or not match["hours"]:
+        return 0
+    return int(f"{match['sign']}1") * (int(match["hours"]) * 3600 + int(match["minutes"] or 0) * 60)
 
 
-def _decode(numbers: Floats, units: str, calendar: str, where: str) -> Ints:
-    refusal = TailcastError(
-        f"{where}: its times, in '{units}', are not dates of the {calendar} calendar. Set "
-        "`calendar`, or correct the time's `units` to the form 'days since 1950-01-01'."
+def decode(time: Variable, field: Field) -> tuple[Floats, str]:
+    """Seconds since day 0 in the file's own zone, NaN where missing; and the calendar."""
+    if time.dtype.kind in "MO":  # decoded by xarray, which turns times into UTC
+        seconds, calendar = _of_dates(time.read(), field.origin)
+        return seconds + utc_offset(time), calendar
+    calendar = field.options.get("calendar") or time.text("calendar") or "standard"
+    calendar, units = calendar_named(calendar, field.origin), time.text("units")
+    refusal = field.refusal(
+        f"its times, in '{units}', are not dates of the {calendar} calendar. Set `calendar`, or "
+        "correct the time's units to the form 'days since 1950-01-01'."
     )
-    if units.lower().startswith("day as"):  # CDO's absolute axis: 19500101.5
-        whole = np.floor(numbers).astype(np.int64)
-        fields = (whole // 10_000, whole // 100 % 100, whole % 100)
-        if np.abs(fields[0]).max() > _MOST_YEARS or not exists(calendar, *fields).all():
-            raise refusal
-        return day_numbers(calendar, *fields) * DAY + np.rint(numbers % 1 * DAY).astype(np.int64)
+    numbers = values_of(time).astype(float)
+    gaps, numbers = numbers * 0, np.nan_to_num(numbers, nan=np.fmax.reduce(numbers, axis=None))
     match = _SINCE.fullmatch(units)
-    if match is None:
+    if units.lower().startswith("day as") and np.abs(numbers).max() < 1e9:  # CDO's 19500101.5
+        whole = numbers.astype(np.int64)
+        date = whole // 10_000, whole // 100 % 100, whole % 100
+        unit, numbers = "day", numbers % 1
+    elif match:
+        date = tuple(np.array([int(each or 1)]) for each in match.group(2, 3, 4))  # type: ignore[assignment]
+        unit = match[1].lower()
+    else:
         raise refusal
-    unit = match[1].lower()
-    year, month, day = (np.array([int(field or 1)]) for field in match.group(2, 3, 4))
-    if not exists(calendar, year, month, day)[0]:
+    if calendar == "standard" and (date[0] == 0).any():
+        calendar = "proleptic_gregorian"
+        field.remarks.warn(
+            f"{field.origin}: its times count from year 0, which the standard calendar lacks. "
+            "They were read as proleptic Gregorian; a Julian year 0 would make them 2 days earlier."
+        )
+    if not exists(calendar, *date).all():
         raise refusal
-    clock = float(match[5] or 0) * 3600 + float(match[6] or 0) * 60 + float(match[7] or 0)
-    first = day_numbers(calendar, year, month, day)
     if unit in _MONTHS and np.abs(numbers).max() < _MOST_YEARS:
         months = numbers * _MONTHS[unit]
         if np.abs(np.diff(months) - np.rint(np.diff(months))).max(initial=0) > 0.05:
             raise refusal
-        year, month, _ = civil_dates(calendar, first)
-        whole = np.floor(months + 0.05).astype(np.int64)
-        return month_starts(calendar, year * 12 + month - 1 + whole) * DAY
-    seconds = numbers * {**_SECONDS, **_FRACTIONS}.get(unit, np.inf) + clock
+        months = np.floor(months + 0.05).astype(np.int64) + date[0] * 12 + date[1] - 1
+        return month_starts(calendar, months) * DAY + gaps, calendar
+    clock = np.dot([float(n or 0) for n in match.group(5, 6, 7)], [3600, 60, 1]) if match else 0
+    seconds = numbers * {**_SECONDS, **_FRACTIONS}.get(unit, np.nan) + clock
     if not np.abs(seconds).max() < _MOST_YEARS * 366 * DAY:
         raise refusal
-    return first * DAY + np.rint(seconds).astype(np.int64)
+    return day_numbers(calendar, *date) * DAY + np.rint(seconds) + gaps, calendar
+
+
+def _of_dates(dates: np.ndarray, where: str) -> tuple[Floats, str]:
+    if dates.dtype.kind == "M":
+        seconds = calendars.from_datetime64(dates)
+        return np.where(np.isnat(dates), np.nan, seconds), "proleptic_gregorian"
+    first, items = dates.flat[0], dates.ravel().tolist()
+    calendar = calendar_named(getattr(first, "calendar", "") or "proleptic_gregorian", where)
+    year, month, day, hour, minute, second = (
+        np.fromiter(map(attrgetter(name), items), np.int64) if hasattr(first, name) else 0
+        for name in ("year", "month", "day", "hour", "minute", "second")
+    )
+    seconds = day_numbers(calendar, year, month, day) * DAY + hour * 3600 + minute * 60 + second
+    return seconds.astype(float).reshape(dates.shape), calendar
+
+
+def _duration(lead: Variable, field: Field) -> Floats:
+    if lead.dtype.kind == "m":
+        return lead.read() / np.timedelta64(1, "s")
+    if (unit := _SECONDS.get(re.sub(r"\Bs$", "", lead.text("units").lower()))) is None:
+        raise field.refusal("its lead times are not in days or hours. Add a time of validity.")
+    return values_of(lead).astype(float) * unit
+
+
+def _counted(part: Part, field: Field, dim: str) -> Part:
+    """A coordinate of plain numbers gives years, or is ignored if it counts steps evenly."""
+    time, options = field.others.get(dim), field.options
+    if time is None or field.sizes[dim] < 2:
+        return part
+    numbers = values_of(time).astype(float) if time.dtype.kind in "fiu" else np.zeros(2)
+    units, spacing = time.text("units").lower(), np.diff(numbers)
+    are_years = re.fullmatch(YEAR_NAME, dim, re.I) or re.fullmatch(YEAR_NAME, units)
+    seem_years = not (units or options.get("step")) and (np.abs(numbers - 2000) <= 500).all()
+    are_whole = spacing.any() and (numbers % 1 == 0).all() and np.abs(numbers).max() < _MOST_YEARS
+    if (are_years or seem_years) and are_whole and not options.get("start"):
+        field.remarks.note(f"{field.origin}: the numbers along '{dim}' were taken as years.")
+        stamps = month_starts("proleptic_gregorian", numbers.astype(np.int64) * 12) * DAY
+        return replace(part, stamps=stamps, calendar="proleptic_gregorian")
+    counts_days = spacing[0] == 1 and units in ("", "1", "d", "day", "days")
+    is_even = spacing[0] > 0 and np.allclose(spacing, spacing[0], rtol=0.05)
+    if not is_even or not (counts_days or options.get("step")):
+        raise field.refusal(
+            f"'{dim}' gives no dates and does not count days one by one. Give it dates (in a file, "
+            "units like 'days since 1950-01-01')."
+            + " If its steps are equal, set `step`."
+            * bool(is_even)
+        )
+    return part

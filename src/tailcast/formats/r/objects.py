@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.layout import label_of
 from tailcast.formats.compression import unpacked_bytes
+from tailcast.record.listing import label_of
 from tailcast.record.parts import MAX_HELD_VALUES
 
 MAX_R_BYTES = 400_000_000  # unpacked

@@ -3,16 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.containers import Variable
-from tailcast.formats.cf.packing import precision_of
-from tailcast.formats.cf.reader import describe_variable
+from tailcast.formats.cf.field import Field
+from tailcast.formats.cf.reader import parts_of
 from tailcast.formats.choosing import (
     choose_variables,
     find_name,
@@ -21,19 +18,17 @@ from tailcast.formats.choosing import (
     wanted_variables,
 )
 from tailcast.formats.r.objects import RValue, load_objects
+from tailcast.formats.r.times import EPOCH, GREGORIAN, TIME_CLASSES, index_of, seconds_of
 from tailcast.formats.tables.date_text import DATE_LIKE
-from tailcast.formats.tables.reader import parts_of_table
-from tailcast.formats.tables.table import Column, Table
-from tailcast.formats.tables.times import find_times
+from tailcast.formats.tables.reader import parts_of_frame
 from tailcast.record.arrays import Floats
+from tailcast.record.calendars import DAY
+from tailcast.record.containers import Variable
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, SeveralVariables
 from tailcast.record.remarks import Remarks
-from tailcast.runs import missing
-from tailcast.runs.memory import in_record_order
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_TIME_CLASSES = ("Date", "POSIXct", "yearmon")
+_ARRAY_KEYS = ("time_dimension", "member_dimension", "site_dimensions")
 
 
 def recognises(path: str, head: bytes) -> bool:
@@ -51,16 +46,12 @@ def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     names, options = _choose_objects(path, objects, options, remarks)
     parts = []
     for name in names:
-        value = objects[name]
-        if value.inherits("data.frame") or _is_time_series(value):
-            found = parts_of_table(_table(path, name, value, remarks), options, remarks)
-            is_unnamed = found[0].variable == "value" or len(names) > 1
-            parts += [replace(part, variable=name) if is_unnamed else part for part in found]
-            continue
-        if wanted_variables(options):
-            raise TailcastError(f"{path}: '{name}' has no columns. Remove `variable` or `object`.")
-        parts.append(_array(path, name, value, options, remarks))
-        _refuse_loose_dates(path, name, everything, len(parts[-1].rows), options)
+        if objects[name].inherits("data.frame"):
+            found = parts_of_frame(_frame(path, objects[name], remarks), path, options, remarks)
+        else:
+            found = _array(path, name, everything, options, remarks)
+        is_unnamed = found[0].variable == "value" or len(names) > 1
+        parts += [replace(part, variable=name) if is_unnamed else part for part in found]
     return parts
 
 
@@ -86,7 +77,7 @@ def _length(value: RValue) -> int:
     """How long a series the object could be; 0 if it holds no values."""
     if value.inherits("data.frame"):
         return max((_shape(item)[0] for item in value.items), default=0)
-    if value.numbers is None or value.inherits("factor", *_TIME_CLASSES):
+    if value.numbers is None or value.inherits("factor", *TIME_CLASSES):
         return 0
     return max(_shape(value))
 
@@ -98,11 +89,7 @@ def _choose_objects(
     names, wanted = list(objects), wanted_variables(options)
     if options.get("object") is not None:
         return [require_name(options["object"], names, "object", "object", path)], options
-    columns = {
-        name: value.attribute("names").texts
-        for name, value in objects.items()
-        if value.inherits("data.frame")
-    }
+    columns = {name: labels for name, value in objects.items() if (labels := _columns(value))}
     holders = [n for n in columns if any(find_name(each, columns[n]) for each in wanted)]
     if wanted and not holders and (not columns or any(find_name(each, names) for each in wanted)):
         return choose_variables(path, names, names, options), {**options, "variable": None}
@@ -123,144 +110,133 @@ def _choose_objects(
     return fitting, options
 
 
-def _is_time_series(value: RValue) -> bool:
-    frequency = value.attribute("tsp").numbers
-    return value.inherits("zoo", "xts") or (frequency is not None and frequency[2] in (4, 12))
-
-
-def _table(path: str, name: str, value: RValue, remarks: Remarks) -> Table:
-    columns = []
+def _columns(value: RValue) -> list[str]:
+    """The column names of a data frame, or of a matrix whose rows are the steps."""
     if value.inherits("data.frame"):
-        if value.attribute("row.names").texts:
-            columns.append(Column.of_texts("row names", value.attribute("row.names").texts))
-        for label, item in zip(value.attribute("names").texts, value.items, strict=True):
-            if item.inherits("POSIXlt") or len(_shape(item)) > 1:
-                raise TailcastError(
-                    f"{path}: column '{label}' of {name} is not a plain vector. In R, convert it "
-                    "with as.POSIXct() or split it into columns."
-                )
-            if item.texts or item.numbers is not None:
-                columns.append(_column(path, label, item, remarks))
-    else:
-        assert value.numbers is not None
-        series = value.numbers.reshape(-1, _shape(value)[0])
-        dimnames = value.attribute("dimnames").items
-        labels = (dimnames[-1].texts if dimnames else []) or [
-            f"V{n + 1}" for n in range(len(series))
-        ]
-        columns.append(_column(path, "date", _index(value), remarks))
-        columns += map(Column.of_numbers, labels if len(series) > 1 else ["value"], series)
-    return Table(path, tuple(columns), np.arange(1, len(columns[0].codes) + 1), "row")
+        return value.attribute("names").texts
+    shape, names = _shape(value), value.attribute("dimnames").items
+    return names[1].texts if names and len(shape) == 2 and shape[0] > shape[1] else []
 
 
-def _index(series: RValue) -> RValue:
-    """The times of a zoo, xts or ts object."""
-    span = series.attribute("tsp").numbers
-    if span is not None:
-        years = span[0] + np.arange(_shape(series)[0]) / span[2]
-        return RValue(years, attributes={"class": RValue(texts=["yearmon"])})
-    index = series.attribute("index")
-    if series.inherits("xts"):  # always in seconds, whatever class it is shown as
-        return replace(index, attributes={**index.attributes, "class": RValue(texts=["POSIXct"])})
-    return index
+def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
+    import pandas as pd
 
-
-def _column(path: str, name: str, value: RValue, remarks: Remarks) -> Column:
-    if value.numbers is None:
-        return Column.of_texts(name, value.texts)
-    if value.inherits("integer64"):  # whole numbers, kept in the bits of doubles
-        whole = value.numbers.view(np.int64)
-        return Column.of_numbers(name, np.where(whole == np.iinfo(np.int64).min, np.nan, whole))
-    column = Column.of_numbers(name, value.numbers)
-    if not value.inherits("factor", *_TIME_CLASSES):
-        return column
-    numbers = np.asarray(column.distinct, float)
-    known = np.isfinite(numbers)
-    texts = np.full(len(numbers), "", object)
-    if value.inherits("factor"):
-        texts[known] = np.array(value.attribute("levels").texts, object)[
-            numbers[known].astype(int) - 1
-        ]
-    else:
-        texts[known] = _iso_dates(path, value, numbers[known], remarks)
-    return Column(name, column.codes, texts.tolist())
-
-
-def _iso_dates(path: str, value: RValue, numbers: Floats, remarks: Remarks) -> list[str]:
-    if value.inherits("yearmon"):
-        months = np.rint(numbers * 12).astype(int).tolist()
-        return [f"{month // 12:04d}-{month % 12 + 1:02d}-01" for month in months]
-    if value.inherits("Date"):
-        return np.floor(numbers).astype("int64").astype("datetime64[D]").astype(str).tolist()
-    zone = (value.attribute("tzone").texts or [""])[0]
-    try:
-        local = UTC if zone in ("UTC", "GMT") else ZoneInfo(zone)
-    except (ValueError, KeyError, OSError):
-        local = UTC
-        remarks.note(f"{path}: the times are in no known time zone, and were read in UTC.")
-    try:
-        return [
-            (_EPOCH + timedelta(0, round(n))).astimezone(local).isoformat()[:25]
-            for n in numbers.tolist()
-        ]
-    except OverflowError:
-        raise TailcastError(
-            f"{path} has times outside the years 1 to 9999. Correct them."
-        ) from None
+    rows, columns = value.attribute("row.names").texts, []
+    if rows and not re.fullmatch(r"\d{1,7}", rows[-1]):
+        columns.append(pd.Series(rows, name="row names"))
+    for label, item in zip(_columns(value), value.items, strict=True):
+        if item.inherits("POSIXlt") or len(_shape(item)) > 1:
+            raise TailcastError(
+                f"{path}: column '{label}' is not a plain vector. In R, convert it with "
+                "as.POSIXct() or split it into columns."
+            )
+        cells: Any = item.texts or item.numbers
+        if item.inherits("integer64"):  # whole numbers, kept in the bits of doubles
+            cells = np.where(cells.view("i8") == np.iinfo("i8").min, np.nan, cells.view("i8"))
+        elif item.inherits("factor"):
+            levels = np.array(["", *item.attribute("levels").texts], object)
+            cells = levels[np.nan_to_num(cells).astype(int)]
+        elif item.numbers is not None and item.inherits(*TIME_CLASSES):
+            cells = (seconds_of(item, path, remarks) - EPOCH).astype("m8[s]") + np.datetime64(
+                0, "s"
+            )
+        if cells is not None:
+            columns.append(pd.Series(cells, name=label))
+    return pd.concat(columns, axis=1)
 
 
 def _array(
-    path: str, name: str, value: RValue, options: Mapping[str, Any], remarks: Remarks
-) -> Part:
-    assert value.numbers is not None
-    array = value.numbers.reshape(_shape(value), order="F").copy(order="K")
-    dimnames = value.attribute("dimnames")
-    labels = [item.texts for item in dimnames.items] or [value.attribute("names").texts]
-    given = dimnames.attribute("names").texts or [""] * array.ndim
-    dims = [dim or f"dimension {number}" for number, dim in enumerate(given, 1)]
-    coordinates, times = {}, None
-    for axis, texts in enumerate(labels):
-        column = Column.of_texts(dims[axis], texts)
-        if texts and column.mostly(DATE_LIKE):
-            table = Table(path, (column,), np.arange(1, len(texts) + 1), "step")
-            times = find_times(table, {**options, "time_column": None}, remarks)
-            if times is None or not times.valid.all():
-                raise TailcastError(
-                    f"{path}: some names along {dims[axis]} of {name} are not dates. "
-                    "Correct them, or set `date_order` or `calendar`."
-                )
-            options = {**options, "time_dimension": axis + 1}
-        elif texts and len(texts) * 3 <= max(array.shape):
-            coordinates[dims[axis]] = _coordinate(dims[axis], texts)
-    variable = Variable(tuple(dims), {"units": "".join(value.attribute("units").texts)}, array)
-    part, layout = describe_variable(path, name, variable, coordinates, options, remarks)
-    missing.blank_missing(array, name, part.units, options, path, remarks)
-    if times is not None:
-        part = replace(part, stamps=times.stamps, calendar=times.calendar)
-    sample = array.ravel(order="K")[:: array.size // 10_000 + 1]
-    return replace(part, values=in_record_order(array, layout), precision=precision_of(sample))
-
-
-def _coordinate(dimension: str, texts: list[str]) -> Variable:
-    if re.match(r"(?i)lat|lon", dimension) and all(re.fullmatch(r"-?\d+\.?\d*", t) for t in texts):
-        return Variable((dimension,), {}, np.array(texts, float))
-    return Variable((dimension,), {}, np.array(texts, object))
-
-
-def _refuse_loose_dates(
     path: str,
     name: str,
     objects: Mapping[str, RValue],
-    length: int,
     options: Mapping[str, Any],
-) -> None:
-    """Dates in an object of their own may show gaps that the bare array hides."""
-    for other, value in objects.items():
-        if value.numbers is None or len(value.numbers) != length:
+    remarks: Remarks,
+) -> list[Part]:
+    """A vector, matrix or array. Its times may be its index, its names or another object."""
+    import pandas as pd
+
+    value = objects[name]
+    assert value.numbers is not None
+    array, dimnames = value.numbers.reshape(_shape(value), order="F"), value.attribute("dimnames")
+    labels = [item.texts for item in dimnames.items] or [value.attribute("names").texts]
+    given = value.attribute("dimensions").texts or dimnames.attribute("names").texts
+    dims = [dim or f"dimension {n}" for n, dim in enumerate(given or [""] * array.ndim, 1)]
+    axis, times = 0, None if options.get("start") else index_of(value, len(array), path, remarks)
+    for number, texts in enumerate(labels):
+        if times is None and _are_dates(texts):
+            axis, times = number, _stamps(texts, path, options, remarks)
+    if times is None and not options.get("start"):
+        axis, times = _times_beside(path, name, objects, options, remarks)
+    if _columns(value) and not axis and not any(map(options.get, _ARRAY_KEYS)):
+        frame = pd.DataFrame(array, columns=_columns(value))
+        parts = parts_of_frame(frame, path, {**options, "step": None}, remarks)
+    elif wanted_variables(options):
+        raise TailcastError(f"{path}: '{name}' has no columns. Remove `variable` or `object`.")
+    else:
+        others = {
+            dim: Variable((dim,), {}, _labels(texts))
+            for dim, texts in zip(dims, labels, strict=False)
+            if texts
+            and not _are_dates(texts)
+            and (len(texts) < array.size / 3 or texts[0].isdigit())
+        }
+        variable = Variable(tuple(dims), {"units": "".join(value.attribute("units").texts)}, array)
+        options = {**options, "time_dimension": axis + 1} if times else options
+        parts = parts_of(Field(path, name, variable, others, options, remarks))
+    if times is None or len(parts[0].rows) != len(times[0]):
+        return [replace(part, sample=None) for part in parts]
+    stamps, known = np.nan_to_num(times[0]).astype(np.int64), ~np.isnan(times[0])
+    return [replace(p, stamps=stamps, calendar=times[1], sample=None).at(known) for p in parts]
+
+
+def _labels(texts: list[str]) -> np.ndarray:
+    are_numbers = all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", text) for text in texts)
+    return np.array(texts, float if are_numbers else object)
+
+
+def _are_dates(texts: list[str]) -> bool:
+    return len(texts) > 1 and bool(DATE_LIKE.match(texts[0]) and DATE_LIKE.match(texts[-1]))
+
+
+def _stamps(
+    texts: list[str], path: str, options: Mapping[str, Any], remarks: Remarks
+) -> tuple[Floats, str]:
+    import pandas as pd
+
+    frame = pd.DataFrame({"date": [re.sub(r" [A-Z]{3,4}$", "", text) for text in texts]})
+    frame["value"] = np.arange(len(texts)) + 0.5
+    keys = {key: options.get(key) for key in ("date_order", "calendar")}
+    (part,) = parts_of_frame(frame, path, {**keys, "missing_values": []}, remarks)
+    stamps = np.full(len(texts), np.nan)
+    stamps[part.values[0, part.rows, 0].astype(int)] = part.stamps  # type: ignore[index]
+    return stamps, part.calendar
+
+
+def _times_beside(
+    path: str,
+    name: str,
+    objects: Mapping[str, RValue],
+    options: Mapping[str, Any],
+    remarks: Remarks,
+) -> tuple[int, tuple[Floats, str] | None]:
+    """The dates that another object holds for one of this one's dimensions, and which that is."""
+    shape, home = _shape(objects[name]), name.rpartition("$")[0]
+    for other in sorted(objects, key=lambda other: (not other.startswith(home), "end" in other)):
+        value, length = objects[other], _shape(objects[other])[0]
+        if length not in shape or length * 3 <= max(shape):
             continue
-        is_daily = value.inherits("Date") and (np.diff(value.numbers) == 1).all()
-        if value.inherits(*_TIME_CLASSES) and not is_daily and not options.get("step"):
+        if value.numbers is not None and value.inherits(*TIME_CLASSES):
+            times = seconds_of(value, path, remarks), GREGORIAN
+        elif _are_dates(value.texts):
+            times = _stamps(value.texts, path, options, remarks)
+        else:
+            continue
+        is_kin = home and other.startswith(f"{home}$")
+        if not (is_kin or options.get("step") or (np.diff(times[0]) == DAY).all()):
             raise TailcastError(
                 f"{path}: '{other}' seems to hold the times of '{name}', and they are not "
-                "consecutive days. In R, put both in one data frame."
+                "consecutive days. If it does, set `step`, or put both in one list in R."
             )
+        remarks.note(f"{path}: the times of '{name}' were taken from '{other}'.")
+        return shape.index(length), times
+    return 0, None

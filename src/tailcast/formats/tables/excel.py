@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.layout import label_of
 from tailcast.formats.choosing import require_name
 from tailcast.formats.tables.header import table_from_rows
 from tailcast.formats.tables.table import Table
-from tailcast.record.listing import listed
+from tailcast.record.listing import label_of, listed
 from tailcast.record.parts import SeveralVariables
 from tailcast.record.remarks import Remarks
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.packing import precision_of
 from tailcast.formats.choosing import choose_variables
 from tailcast.formats.tables.excel import read_excel_table
 from tailcast.formats.tables.numbers import read_numbers
@@ -19,11 +18,11 @@ from tailcast.formats.tables.times import Times, find_times
 from tailcast.formats.tables.yearbook import unfolded
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import moment_label
+from tailcast.record.codes import USUAL_CODES, declared_codes
+from tailcast.record.packing import precision_of
 from tailcast.record.parts import MAX_HELD_VALUES, Part
 from tailcast.record.remarks import Remarks
 from tailcast.record.sites import Sites
-from tailcast.runs import missing
-from tailcast.runs.screening import doubt_unlike_columns
 
 
 def recognises(path: str, head: bytes) -> bool:
@@ -77,10 +76,10 @@ def parts_of_table(table: Table, options: Mapping[str, Any], remarks: Remarks) -
     for name, columns, rows in _variables(table, roles, options):
         values = read_numbers(table, columns, options, remarks)
         values[np.isin(np.arange(len(values)), rows, invert=True)] = np.nan
-        missing.blank_missing(values, name, columns[0].units, options, table.origin, remarks)
+        gaps = np.isin(values, USUAL_CODES + declared_codes(options))
         if roles.is_wide and not options.get("value_columns"):
             doubt_unlike_columns(values, [c.name for c in columns], table.origin, remarks)
-        rows = _dated_rows(table, times, values, rows)
+        rows = _dated_rows(table, times, np.where(gaps, np.nan, values), rows)
         precision = precision_of(values[rows[:: len(rows) // 1000 + 1]])
         for sites, own in _sites(table, roles, columns, rows):
             part = Part(table.origin, name, columns[0].units, precision, sites, np.arange(len(own)))
@@ -204,3 +203,16 @@ def _lay_out(
         )
     remarks.note(f"{table.origin} has duplicate times. Their values agree, and each counts once.")
     return stamps, laid
+
+
+def doubt_unlike_columns(values: Floats, names: list[str], where: str, remarks: Remarks) -> None:
+    """Rain beside temperature or flow, in (rows, columns) that were taken to be sites."""
+    counts = (~np.isnan(values)).sum(axis=0)
+    zeros = np.where(counts >= 50, (values == 0).sum(axis=0) / np.maximum(counts, 1), np.nan)
+    if (zeros > 0.2).any() and (zeros < 0.02).any():
+        often, seldom = names[np.nanargmax(zeros)], names[np.nanargmin(zeros)]
+        remarks.warn(
+            f"{where}: '{often}' is often 0 and '{seldom}' hardly ever, yet both were taken as "
+            "sites of one variable. If they are not, set `variable`; if they are, list them in "
+            "`value_columns`."
+        )

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf.layout import MEMBER_NAME
-from tailcast.formats.choosing import choose_variables, plain_name, wanted_variables
+from tailcast.formats.choosing import MEMBER_NAME, choose_variables, plain_name, wanted_variables
 from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE
 from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER
 from tailcast.formats.tables.table import Column, Table

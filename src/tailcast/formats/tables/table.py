@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tailcast.formats.cf.layout import label_of
 from tailcast.formats.choosing import plain_name, require_name
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.listing import label_of
 from tailcast.record.units import is_usual_unit
 
 _MISSING_WORD = re.compile(

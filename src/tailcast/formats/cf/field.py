@@ -1,0 +1,33 @@
+"""A variable together with the others that describe it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from tailcast.errors import TailcastError
+from tailcast.record.containers import Variable
+from tailcast.record.remarks import Remarks
+
+
+@dataclass(frozen=True)
+class Field:
+    """What every step of reading one variable needs."""
+
+    origin: str
+    name: str
+    variable: Variable
+    others: Mapping[str, Variable]  # those that it can refer to, by their plain names
+    options: Mapping[str, Any]
+    remarks: Remarks
+    selected: Mapping[str, int] = field(default_factory=dict)  # the index along some dimensions
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return dict(zip(self.variable.dims, self.variable.shape, strict=True))
+
+    def says(self, name: str, attribute: str) -> str:
+        """An attribute of another variable; empty if either is absent."""
+        return self.others[name].text(attribute) if name in self.others else ""
+
+    def refusal(self, text: str) -> TailcastError:
+        return TailcastError(f"{self.origin}: {text}")

@@ -1,0 +1,92 @@
+"""The times of R's dates, date-times and time series, as seconds since day 0."""
+
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.formats.r.objects import RValue
+from tailcast.record.arrays import Floats
+from tailcast.record.calendars import DAY, day_numbers, month_starts
+from tailcast.record.remarks import Remarks
+from tailcast.record.stamps import steady_clock
+
+TIME_CLASSES = ("Date", "dates", "POSIXct", "yearmon", "yearqtr")
+GREGORIAN = "proleptic_gregorian"
+EPOCH = int(day_numbers(GREGORIAN, 1970, 1, 1)) * DAY
+_CALENDARS = {365: "noleap", 365.25: GREGORIAN, 360: "360_day", 366: "all_leap"}
+_STEPS = (7 * DAY, DAY, DAY / 2, DAY / 4, DAY / 8, 3600, 1800, 900, 600)
+
+
+def seconds_of(value: RValue, where: str, remarks: Remarks) -> Floats:
+    """For a vector of one of TIME_CLASSES. NaN stays NaN."""
+    assert value.numbers is not None
+    known = np.isfinite(value.numbers)
+    numbers, seconds = value.numbers[known], np.full(len(known), np.nan)
+    if value.inherits("yearmon", "yearqtr"):
+        seconds[known] = month_starts(GREGORIAN, np.rint(numbers * 12).astype(np.int64)) * DAY
+        return seconds
+    since = np.rint(numbers) if value.inherits("POSIXct") else np.floor(numbers) * DAY
+    if (np.abs(since) > 2.5e11).any():
+        raise TailcastError(f"{where} has times outside the years 1 to 9999. Correct them.")
+    if value.inherits("POSIXct") and since.size:
+        since = _local(since, (value.attribute("tzone").texts or [""])[0], where, remarks)
+    seconds[known] = since + EPOCH
+    return seconds
+
+
+def index_of(
+    series: RValue, length: int, where: str, remarks: Remarks
+) -> tuple[Floats, str] | None:
+    """The times and calendar of a ts, zoo or xts object; None if it has none that are dates."""
+    index, span = series.attribute("index"), series.attribute("tsp").numbers
+    if series.inherits("xts"):  # always in seconds, whatever class it is shown as
+        zone = {"tzone": series.attribute("tzone"), **index.attributes}
+        index = RValue(index.numbers, attributes={**zone, "class": RValue(texts=["POSIXct"])})
+    if index.numbers is not None and index.inherits(*TIME_CLASSES):
+        return seconds_of(index, where, remarks), GREGORIAN
+    if span is not None:
+        years, frequency = span[0] + np.arange(length) / span[2], span[2]
+    elif index.numbers is not None and length > 1:
+        years, frequency = index.numbers, 1 / np.diff(index.numbers).min()
+    else:
+        return None
+    if abs(frequency - 1) < 1e-6 and not 1000 <= years[0] < 3000:  # R's default counts steps
+        return None
+    if abs(12 / frequency - round(12 / frequency)) < 1e-3 and frequency < 13:
+        return month_starts(
+            GREGORIAN, np.floor(years * 12 + 0.01).astype(int)
+        ) * DAY * 1.0, GREGORIAN
+    steps, first = np.rint((years - years[0]) * frequency), int(years[0] + 1e-9)
+    lengths = {days: days * DAY / frequency for days in _CALENDARS}
+    lengths = {365.25: 7 * DAY} if 52 <= frequency < 52.2 else lengths
+    for days, step in lengths.items():
+        if frequency > 52 - 1e-6 and any(abs(step / unit - 1) < 1e-5 for unit in _STEPS):
+            offset = round((years[0] - first) * frequency)
+            start = day_numbers(_CALENDARS[days], first, 1, 1) * DAY
+            return start + (offset + steps) * round(step), _CALENDARS[days]
+    raise TailcastError(
+        f"{where} is a time series of frequency {frequency:g}, which gives no dates. "
+        "Set `start` and `step`."
+    )
+
+
+def _local(universal: Floats, zone: str, where: str, remarks: Remarks) -> Floats:
+    import pandas as pd
+
+    try:
+        clock = ZoneInfo(zone)
+    except (ValueError, KeyError, OSError):
+        clocks = np.unique(universal % DAY)
+        if len(clocks) > 3 or not clocks.any():
+            remarks.note(f"{where}: the times name no known time zone, and were read in UTC.")
+            return universal
+        remarks.warn(
+            f"{where}: the times name no known time zone. They were taken as local midnights, and "
+            'dated by the nearest midnight in UTC. To be sure, set attr(x, "tzone") in R.'
+        )
+        # Only zones with daylight saving, as New Zealand's, are told to lie 12 hours ahead.
+        return (universal + DAY / 2 + (3600 if len(clocks) > 1 else -1)) // DAY * DAY
+    stamps = universal.astype(np.int64)
+    local = pd.DatetimeIndex(stamps.astype("M8[s]"), tz="UTC").tz_convert(clock).tz_localize(None)
+    return steady_clock(stamps, local.to_numpy("M8[s]").astype(np.int64)).astype(float)
