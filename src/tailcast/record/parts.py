@@ -42,9 +42,8 @@ class Part:
 
     def at(self, chosen: Flags) -> "Part":
         """The part with some of its rows."""
-        stamps, covers = (
-            None if each is None else each[chosen] for each in (self.stamps, self.covers)
-        )
+        stamps = None if self.stamps is None else self.stamps[chosen]
+        covers = None if self.covers is None else self.covers[chosen]
         return replace(self, rows=self.rows[chosen], stamps=stamps, covers=covers)
 
 

@@ -37,7 +37,7 @@ def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
     units, conversions = _convert(parts, time, steps, options, remarks)
     if parts[0].may_be_hourly and time.step_days > 1 / 24 and not options.get("file_units"):
         remarks.warn(
-            f"Each value was taken as the total of its {time.step_label}. But an amount straight "
+            f"Each value was taken as the total of {time.step_label}. But an amount straight "
             "from ERA5 covers the last hour only (in monthly means, one day). If these are such "
             "hours, set `file_units: m/h`; if they are totals, `file_units: m`."
         )
@@ -66,8 +66,9 @@ def _terms(parts: Sequence[Part], options: Mapping[str, Any]) -> tuple[list[str]
     """The names of the summed variables, and which of them each part is."""
     wanted = wanted_variables(options)
     if len(wanted) < 2:
-        # A gauge's table may name its only column anything; a model's variable means something.
-        names = {plain_name(part.variable): part for part in parts if part.sample is not None}
+        # A plain table may name its only column anything; other formats' names mean something.
+        named = (part for part in parts if part.sample is not None or part.codes_known)
+        names = {plain_name(part.variable): part for part in named}
         if len(names) > 1:
             held = listed(f"{part.variable} in {part.origin}" for part in names.values())
             raise TailcastError(
@@ -176,9 +177,7 @@ def _conversion(
         raise TailcastError(f"{part.origin}: {error}") from None
     how = ""
     differs = is_difference(part.variable) if part.is_difference is None else part.is_difference
-    if found.offset and (
-        part.is_difference or (part.sample is None and is_difference(part.variable))
-    ):
+    if found.offset and differs:
         found, how = replace(found, offset=0.0), ", as differences"
     if found.step_power:
         days = time.step_days if part.covers is None else float(np.median(part.covers))
@@ -192,7 +191,7 @@ def _conversion(
         if not (0.9 if time.step_months else 0.7) <= days / time.step_days <= 1.1:
             lengths = np.ones(time.length)
             lengths[steps] = part.covers
-            found, how = replace(found, step_lengths=lengths), f", each covering {days:.3g} days"
+            found, how = replace(found, step_lengths=lengths), f", each covering {days:.3g} d"
     if units and not same_units(units, wanted):
         remarks.note(f"Values were converted from {units} to {wanted}{how}.")
     return found

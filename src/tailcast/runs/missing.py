@@ -58,10 +58,9 @@ def _blanked(part: Part, codes: Sequence[float]) -> Part:
     if part.stored:
         packing = replace(part.stored.packing, codes=(*part.stored.packing.codes, *codes))
         part = replace(part, stored=replace(part.stored, packing=packing))
-    for key in ("values", "sample") if codes else ():
-        if (array := getattr(part, key)) is not None:
-            found = np.logical_or.reduce([array == code for code in codes])
-            part = replace(part, **{key: np.where(found, np.nan, array)})
+    if part.values is not None and codes:
+        found = np.logical_or.reduce([part.values == code for code in codes])
+        part = replace(part, values=np.where(found, np.nan, part.values))
     return part
 
 

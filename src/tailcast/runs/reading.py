@@ -81,7 +81,5 @@ def _in_one_piece(record: Record, where: str) -> Record:
 
 def _capped(texts: list[str]) -> tuple[str, ...]:
     rest = len(texts) - _MOST_REMARKS
-    return (
-        *texts[:_MOST_REMARKS],
-        *[f"{rest:,} more remarks on reading are not shown."] * (rest > 0),
-    )
+    more = [f"{rest:,} more remarks on reading are not shown."] * (rest > 0)
+    return (*texts[:_MOST_REMARKS], *more)

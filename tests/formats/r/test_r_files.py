@@ -91,7 +91,7 @@ def test_a_matrix_with_dates_and_names(read, rain, days):
 
 def test_runs_before_time_are_not_taken_for_a_grid(read, rain):
     path = save(x=array(rain(2, 100, 3)))
-    with pytest.raises(TailcastError, match="`member_dimension`"):
+    with pytest.raises(TailcastError, match="`member_dimension: 1`.*`time_dimension: 2`"):
         read(path)
     assert_array_equal(read(path, member_dimension=1)[1], rain(2, 100, 3))
     assert read(path, time_dimension=2)[0].sites.shape == (2, 3)

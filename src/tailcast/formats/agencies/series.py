@@ -6,9 +6,9 @@ import numpy as np
 
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FAILED, Quantity, Series
-from tailcast.record.packing import precision_of
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, day_numbers
+from tailcast.record.packing import precision_of
 from tailcast.record.parts import Part
 from tailcast.record.sites import Sites
 

@@ -141,10 +141,8 @@ def _named(field: Field, key: str) -> list[str]:
 
 
 def _is_member(field: Field, dim: str) -> bool:
-    is_declared = (
-        field.says(dim, "standard_name") == "realization" or field.says(dim, "axis") == "E"
-    )
-    return is_declared or bool(MEMBER_NAME.fullmatch(dim))
+    is_declared = field.says(dim, "standard_name") == "realization"
+    return is_declared or field.says(dim, "axis") == "E" or bool(MEMBER_NAME.fullmatch(dim))
 
 
 def _is_lead(field: Field, dim: str) -> bool:

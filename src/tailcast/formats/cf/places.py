@@ -80,8 +80,11 @@ def _coordinates(field: Field, kind: str) -> list[Variable]:
         role = each.text("standard_name")
         is_it = role == kind or re.fullmatch(units, each.text("units"), re.I)
         is_rotated = role.startswith(("grid_", "projection_")) or name in ("rlat", "rlon")
-        is_it = (is_it or re.fullmatch(pattern, name, re.I)) and not is_rotated
-        if is_it and each.dtype.kind in "fiu":
+        if (
+            (is_it or re.fullmatch(pattern, name, re.I))
+            and not is_rotated
+            and each.dtype.kind in "fiu"
+        ):
             found.append(each)
     return sorted(found, key=lambda each: -len(each.dims))
 

@@ -84,7 +84,7 @@ def read_container(
 
 
 def parts_of(field: Field) -> list[Part]:
-    """One variable. An array in memory is held, as a view if it can be; any other is left stored."""
+    """One variable. An array in memory is held, as a view if it can be; others stay stored."""
     part, field = described(field), with_selection(field)
     if parts := station_parts(field, part):
         return parts
@@ -127,10 +127,10 @@ def _with_values(part: Part, field: Field, layout: Layout, packing: Packing) -> 
         return replace(part, values=values.squeeze(tuple(range(len(order), values.ndim))))
     # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
     chunks = variable.chunks or (1,) * (len(variable.shape) - 1) + (_CONTIGUOUS_STRETCH,)
-    place = field.origin, size_of(field.origin), field.name
-    shapes = variable.shape, tuple(map(min, chunks, variable.shape))
-    axes = layout.time, layout.sites, layout.member
-    return replace(part, stored=Stored(*place, *shapes, *axes, packing, layout.fixed))
+    chunks = tuple(map(min, chunks, variable.shape))
+    place = field.origin, size_of(field.origin), field.name, variable.shape, chunks
+    stored = Stored(*place, layout.time, layout.sites, layout.member, packing, layout.fixed)
+    return replace(part, stored=stored)
 
 
 def _versions(variable: Variable, layout: Layout, packing: Packing) -> Ints:
@@ -147,13 +147,11 @@ def _versions(variable: Variable, layout: Layout, packing: Packing) -> Ints:
 
 def _fitting(fields: Mapping[str, Field]) -> list[str]:
     """The variables that could be the data: series, and not about another variable."""
-    pointed_to = " ".join(
-        f.variable.text(key) for f in fields.values() for key in _POINTERS
-    ).split()
+    pointers = " ".join(f.variable.text(key) for f in fields.values() for key in _POINTERS).split()
     plain = [
         name
         for name, field in fields.items()
-        if name not in pointed_to
+        if name not in pointers
         and not (_NOT_DATA.fullmatch(name) or holds_times(field.variable))
         and field.variable.dims != (name.rpartition("/")[2],)
         and not {"flag_meanings", "sample_dimension", "instance_dimension"}
@@ -206,6 +204,4 @@ def _remark_on_packing(field: Field, packing: Packing, numbers: np.ndarray) -> N
             "as missing. If they are real, remove the attribute `valid_range` or `valid_max`."
         )
     else:
-        field.remarks.note(
-            f"{field.origin}: any value above its valid maximum, {limit}, is missing."
-        )
+        field.remarks.note(f"{field.origin}: values above its valid maximum, {limit}, are missing.")

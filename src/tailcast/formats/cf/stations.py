@@ -54,10 +54,8 @@ def _owners(field: Field) -> tuple[str, Ints] | None:
             return None
         return dims[axes[0]], np.indices(shape, np.int32)[axes[0]].ravel()
     for each in field.others.values():
-        if each.text("instance_dimension") and each.dims == dims:
-            return each.text("instance_dimension"), np.nan_to_num(values_of(each), nan=-1).astype(
-                int
-            )
+        if (stations := each.text("instance_dimension")) and each.dims == dims:
+            return stations, np.nan_to_num(values_of(each), nan=-1).astype(int)
         if (each.text("sample_dimension"),) == dims:
             ends = np.cumsum(np.nan_to_num(values_of(each)).astype(int))
             if ends[-1] > shape[0]:

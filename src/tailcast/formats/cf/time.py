@@ -9,9 +9,15 @@ import numpy as np
 
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.packing import values_of
-from tailcast.record import calendars
 from tailcast.record.arrays import Floats
-from tailcast.record.calendars import DAY, calendar_named, day_numbers, exists, month_starts
+from tailcast.record.calendars import (
+    DAY,
+    calendar_named,
+    day_numbers,
+    exists,
+    from_datetime64,
+    month_starts,
+)
 from tailcast.record.containers import Variable
 from tailcast.record.parts import Part
 
@@ -31,7 +37,7 @@ _START = "forecast_reference_time"
 
 
 def holds_times(variable: Variable) -> bool:
-    if variable.dtype.kind == "O" and math.prod(variable.shape):
+    if variable.dtype.kind == "O" and all(variable.shape):
         return hasattr(variable.read((slice(0, 1),) * len(variable.dims)).flat[0], "year")
     units = variable.text("units").lower()
     return variable.dtype.kind == "M" or " since " in units or units.startswith("day as %y%m%d")
@@ -45,9 +51,8 @@ def time_name(field: Field, dims: tuple[str, ...], surely: bool = False) -> str 
         is_sure = (name,) == dims or role in ("time", _START) or each.text("axis") == "T"
         is_sure = is_sure or bool(TIME_NAME.fullmatch(name))
         if sorted(each.dims) == sorted(dims) and (is_sure or not surely) and holds_times(each):
-            ranked.append(
-                (role == _START, name != "valid_time", (name,) != dims, not is_sure, name)
-            )
+            flaws = role == _START, name != "valid_time", (name,) != dims, not is_sure
+            ranked.append((flaws, name))
     return min(ranked)[-1] if ranked else None
 
 
@@ -161,8 +166,7 @@ def decode(time: Variable, field: Field) -> tuple[Floats, str]:
 
 def _of_dates(dates: np.ndarray, where: str) -> tuple[Floats, str]:
     if dates.dtype.kind == "M":
-        seconds = calendars.from_datetime64(dates)
-        return np.where(np.isnat(dates), np.nan, seconds), "proleptic_gregorian"
+        return np.where(np.isnat(dates), np.nan, from_datetime64(dates)), "proleptic_gregorian"
     first, items = dates.flat[0], dates.ravel().tolist()
     calendar = calendar_named(getattr(first, "calendar", "") or "proleptic_gregorian", where)
     year, month, day, hour, minute, second = (

@@ -30,6 +30,8 @@ from tailcast.record.remarks import Remarks
 
 _ARRAY_KEYS = ("time_dimension", "member_dimension", "site_dimensions")
 
+Objects = Mapping[str, RValue]
+
 
 def recognises(path: str, head: bytes) -> bool:
     if re.match(rb"RD[XAB][23]\r?\n|[XB]\n\0|A\r?\n[23]\r?\n\d{6}", head):
@@ -55,7 +57,7 @@ def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
     return parts
 
 
-def _flattened(objects: Mapping[str, RValue], prefix: str) -> Iterator[tuple[str, RValue]]:
+def _flattened(objects: Objects, prefix: str) -> Iterator[tuple[str, RValue]]:
     """The objects, with those inside plain lists named as R would: list$item."""
     for name, value in objects.items():
         if value.items and not value.inherits("data.frame", "POSIXlt"):
@@ -83,7 +85,7 @@ def _length(value: RValue) -> int:
 
 
 def _choose_objects(
-    path: str, objects: Mapping[str, RValue], options: Mapping[str, Any], remarks: Remarks
+    path: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
 ) -> tuple[list[str], Mapping[str, Any]]:
     """The objects to read, and the options for them: `variable` is used up if it names them."""
     names, wanted = list(objects), wanted_variables(options)
@@ -122,8 +124,8 @@ def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
     import pandas as pd
 
     rows, columns = value.attribute("row.names").texts, []
-    if rows and not re.fullmatch(r"\d{1,7}", rows[-1]):
-        columns.append(pd.Series(rows, name="row names"))
+    if _are_dates(rows) or (rows and _are_years(rows) and not find_name("year", _columns(value))):
+        columns.append(pd.Series(rows, name="row names" if _are_dates(rows) else "year"))
     for label, item in zip(_columns(value), value.items, strict=True):
         if item.inherits("POSIXlt") or len(_shape(item)) > 1:
             raise TailcastError(
@@ -137,20 +139,14 @@ def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
             levels = np.array(["", *item.attribute("levels").texts], object)
             cells = levels[np.nan_to_num(cells).astype(int)]
         elif item.numbers is not None and item.inherits(*TIME_CLASSES):
-            cells = (seconds_of(item, path, remarks) - EPOCH).astype("m8[s]") + np.datetime64(
-                0, "s"
-            )
+            cells = (seconds_of(item, path, remarks) - EPOCH).astype("m8[s]").view("M8[s]")
         if cells is not None:
             columns.append(pd.Series(cells, name=label))
     return pd.concat(columns, axis=1)
 
 
 def _array(
-    path: str,
-    name: str,
-    objects: Mapping[str, RValue],
-    options: Mapping[str, Any],
-    remarks: Remarks,
+    path: str, name: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
 ) -> list[Part]:
     """A vector, matrix or array. Its times may be its index, its names or another object."""
     import pandas as pd
@@ -178,7 +174,7 @@ def _array(
             for dim, texts in zip(dims, labels, strict=False)
             if texts
             and not _are_dates(texts)
-            and (len(texts) < array.size / 3 or texts[0].isdigit())
+            and (len(texts) * 3 <= max(array.shape) or _are_years(texts))
         }
         variable = Variable(tuple(dims), {"units": "".join(value.attribute("units").texts)}, array)
         options = {**options, "time_dimension": axis + 1} if times else options
@@ -192,6 +188,10 @@ def _array(
 def _labels(texts: list[str]) -> np.ndarray:
     are_numbers = all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", text) for text in texts)
     return np.array(texts, float if are_numbers else object)
+
+
+def _are_years(texts: list[str]) -> bool:
+    return all(re.fullmatch(r"(1[5-9]|2[0-4])\d\d", text) for text in texts)
 
 
 def _are_dates(texts: list[str]) -> bool:
@@ -213,11 +213,7 @@ def _stamps(
 
 
 def _times_beside(
-    path: str,
-    name: str,
-    objects: Mapping[str, RValue],
-    options: Mapping[str, Any],
-    remarks: Remarks,
+    path: str, name: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
 ) -> tuple[int, tuple[Floats, str] | None]:
     """The dates that another object holds for one of this one's dimensions, and which that is."""
     shape, home = _shape(objects[name]), name.rpartition("$")[0]

@@ -54,9 +54,8 @@ def index_of(
     if abs(frequency - 1) < 1e-6 and not 1000 <= years[0] < 3000:  # R's default counts steps
         return None
     if abs(12 / frequency - round(12 / frequency)) < 1e-3 and frequency < 13:
-        return month_starts(
-            GREGORIAN, np.floor(years * 12 + 0.01).astype(int)
-        ) * DAY * 1.0, GREGORIAN
+        months = np.floor(years * 12 + 0.01).astype(int)
+        return month_starts(GREGORIAN, months) * float(DAY), GREGORIAN
     steps, first = np.rint((years - years[0]) * frequency), int(years[0] + 1e-9)
     lengths = {days: days * DAY / frequency for days in _CALENDARS}
     lengths = {365.25: 7 * DAY} if 52 <= frequency < 52.2 else lengths
