@@ -1,4 +1,4 @@
-"""Draw one target's diagnostic panels."""
+"""Draw those of one target's panels that the rule asks for."""
 
 from tailcast.inference.results import TargetResult
 from tailcast.output.plots import style

@@ -1,21 +1,27 @@
 """Set the report as PDF."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 from tailcast.inference.results import TargetResult
-from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import PaperParts, write_report
 from tailcast.record.record import load_record
 from tailcast.storage import store
 from tailcast.workflow.job import job
+from tailcast.workflow.versions import logged_versions
 
 with job(snakemake) as step:
     files = snakemake.input
     results = [store.load(TargetResult, path) for path in files.answers]
     pdfs = {Path(path).stem: path for path in files.panels if path.endswith(".pdf")}
     panels = {
-        result.name: {panel: pdfs[f"{Path(path).stem}_{panel}"] for panel in PANEL_CAPTIONS}
+        result.name: {
+            name: pdfs[stem]
+            for name in panel_names(result)
+            if (stem := f"{Path(path).stem}_{name}") in pdfs
+        }
         for result, path in zip(results, files.answers, strict=True)
     }
     paper = None
@@ -26,14 +32,17 @@ with job(snakemake) as step:
                 figures=[path for path in files.paper if path.endswith(".pdf")],
                 published=not any(result.synthetic for result in results),
             )
+    logs = Path(snakemake.log[0]).parent
+    records = (replace(load_record(path), pieces=()) for path in files.records)
     write_report(
         snakemake.output[0],
         name=step["name"],
         results=results,
-        records=dict(zip(step["runs"], map(load_record, files.records), strict=True)),
+        records=dict(zip(step["runs"], records, strict=True)),
         panels=panels,
         data_label=step["name"],
         settings=step["config"],
         seed=step["seed"],
         paper=paper,
+        versions=logged_versions(logs / f"{name}.log" for name in step["earlier_jobs"]),
     )

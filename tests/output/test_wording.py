@@ -34,21 +34,27 @@ def answer(estimate, lower, upper, **changes):
             (80, 50, 130),
             "about once in 1.2 years; 95 % interval from 1.3 times a year to once in 2.0 years",
         ),
-        ((0.5, 0, 2), "about once in 200 years; 95 % interval from once in 50 years to never"),
-        ((0.5, -0.3, 2), "about once in 200 years; 95 % interval from once in 50 years to never"),
+        (
+            (0.5, 0, 2),
+            "about once in 200 years; 95 % interval from once in 50 years to an unbounded wait",
+        ),
+        (
+            (0.5, -0.3, 2),
+            "about once in 200 years; 95 % interval from once in 50 years to an unbounded wait",
+        ),
         (
             (0.5, 1e-30, 2),
-            "about once in 200 years; 95 % interval from once in 50 years to almost never",
+            "about once in 200 years; 95 % interval from once in 50 years to an unbounded wait",
         ),
         ((4e-5, 1e-6, 0.1), "about once in 2.5 million years; 95 % interval 1,000 to 100 million"),
         (
             (1e-12, 0, 0.1),
-            "less than once in a billion years; 95 % interval from once in 1,000 years to never",
+            "less than once in a billion years; 95 % interval from once in 1,000 years to an unbounded wait",
         ),
         (
             (0.5, 0.1, INF),
             "about once in 200 years; "
-            "95 % interval from once in 1,000 years, with no limit on how often",
+            "95 % interval from once in 1,000 years, unbounded in how often",
         ),
         ((0.5, NAN, NAN), "about once in 200 years; no interval"),
         ((NAN, NAN, NAN), "no estimate; no interval"),
@@ -61,7 +67,7 @@ def test_frequency(events, expected):
 def test_an_estimate_of_zero_is_not_called_impossible():
     assert wording.frequency(answer(0, 0, 0.5)) == (
         "estimated at 0, as the fitted tail ends below the level; "
-        "95 % interval from once in 200 years to never"
+        "95 % interval from once in 200 years to an unbounded wait"
     )
     assert wording.interval(answer(0, 0, 0)) == "no interval"
 

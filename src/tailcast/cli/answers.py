@@ -1,28 +1,37 @@
-"""The answers in plain language, at the end of a run."""
+"""How the data were read and the answers in plain language, at the end of a run."""
 
-import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 from tailcast.config.file_names import file_names
 from tailcast.config.settings import Settings
 
 
-def print_answers(settings: Settings, shown_directory: Path) -> None:
-    """Print each target's answer with its warnings, and where to read on."""
+def print_reading(settings: Settings) -> None:
+    """Print what the files hold, and whatever was inferred on reading them."""
+    from tailcast.record.account import reading_lines
+    from tailcast.record.record import load_record
+
+    records = {
+        # A table's record holds its values, which need not pile up here.
+        name: replace(load_record(f"{settings.results}/work/records/{stem}.nc"), pieces=())
+        for name, stem in file_names(settings.runs).items()
+    }
+    print("", *reading_lines(records), sep="\n")
+
+
+def print_answers(settings: Settings, shown_directory: Path, complete: bool = True) -> None:
+    """Print the reading, each answer, and where to read on. Only a `complete` run has a report."""
     from tailcast.inference.results import TargetResult
-    from tailcast.output import wording
+    from tailcast.output.terminal import answer_text
     from tailcast.storage import store
 
+    print_reading(settings)
     for stem in file_names(settings.targets).values():
         result = store.load(TargetResult, f"{settings.results}/work/answers/{stem}.nc")
-        print(f"\n{_printable(wording.summary(result))}")
-        for warning in result.answer.warnings:
-            text = f"Warning: {_printable(warning)}"
-            print(textwrap.fill(text, 100, initial_indent="  ", subsequent_indent="    "))
+        print(f"\n{answer_text(result)}")
     results = shown_directory / settings.results
-    print(f"\nTable:  {results / 'estimates.csv'}\nReport: {results / 'report.pdf'}")
-
-
-def _printable(text: str) -> str:
-    """Names come from data files, and must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    if complete:
+        print(f"\nTable:  {results / 'estimates.csv'}\nReport: {results / 'report.pdf'}")
+    else:
+        print(f"\nResults are in {results}")

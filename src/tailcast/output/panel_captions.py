@@ -1,14 +1,16 @@
-"""The title and the caption of each diagnostic panel, and their order on a page."""
+"""The title and the caption of each diagnostic panel, and which panels a result has."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import TargetResult
+    from tailcast.inference.results import Answer, TargetResult
 
+# Every target has these. They say "beyond" a level, which `caption` turns to "above" or "below".
 PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     "fit": (
         "Counted and fitted events",
-        "Events above each level. The star is the answer, or is grey when that lies under the "
+        "Events beyond each level. The star is the answer, or is grey when that lies under the "
         "axis. The fit should follow the counts until they run out.",
     ),
     "return_levels": (
@@ -20,12 +22,12 @@ PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
         "Every threshold",
         "The estimate from each threshold and estimator; for a counted answer, the fitted shape. "
         "The answer comes from the shaded region or the marked threshold. An unusable fit did not "
-        "converge or ended on a bound, and enters no average.",
+        "converge or ended on a bound.",
     ),
     "zoom": (
         "The chosen thresholds",
-        "A closer view on a linear scale. The estimates should wander inside the answer's "
-        "interval, with no steady drift.",
+        "The estimates in the region on a linear scale, against the answer's interval. They "
+        "should show no steady drift.",
     ),
     "estimators": (
         "Estimators side by side",
@@ -34,20 +36,65 @@ PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     ),
     "qq": (
         "Quantile plot",
-        "Observed against fitted quantiles above one threshold. Under a good fit most dots lie "
+        "Observed against fitted quantiles beyond one threshold. Under a good fit most dots lie "
         "in the band.",
     ),
     "residuals": (
         "Residuals",
-        "The gap between the counted and the fitted survival function. The smooth curve sets the "
-        "width of the paper's residual interval.",
+        "The gap between the counted and the fitted share of values beyond each level. The smooth "
+        "curve sets the width of the paper's residual interval.",
     ),
 }
+# A target with a trend has these too.
+TREND_PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
+    "trend": (
+        "Extremes against the covariate",
+        "Each dot is one year. The dots should scatter evenly about the fitted trend.",
+    ),
+    "climates": (
+        "Return levels in each climate",
+        "Stars mark the target's level. Dots are the observed events, moved to each climate.",
+    ),
+}
+WIDE_PANEL = "thresholds"
+_WITHOUT_PRIOR = ("thresholds", "zoom")
 
 
-def panel_rows(result: "TargetResult") -> tuple[tuple[str, ...], ...]:
-    """The panels that have something to show of this result, row by row."""
-    if result.diagnostics is None:
-        return ()
-    choices = () if result.answer.estimator == "count" else (("zoom", "estimators"),)
-    return ("fit", "return_levels"), ("thresholds",), *choices, ("qq", "residuals")
+def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:
+    """A panel's title and caption, in the words that suit these answers."""
+    title, text = (PANEL_CAPTIONS | TREND_PANEL_CAPTIONS)[name]
+    sides = {"below" if answer.tail == "lower" else "above" for answer in answers}
+    if len(sides) == 1:
+        text = text.replace("beyond", *sides)
+    if name in _WITHOUT_PRIOR and any(answer.prior != "none" for answer in answers):
+        text += " These fits use no prior, so they stray more than the answer does."
+    if name in ("fit", "return_levels") and any(answer.trend_model for answer in answers):
+        text += " A record with a trend is moved to its mean climate."
+    return title, text
+
+
+def panel_names(result: "TargetResult") -> list[str]:
+    """The panels that have something to show of this result; the first shows the answer."""
+    diagnostics = result.diagnostics
+    if diagnostics is None:
+        return []
+    fitted = result.answer.estimator != "count"
+    shown = {
+        "climates": bool(diagnostics.climate_curves),
+        "return_levels": True,
+        "trend": diagnostics.trend is not None,
+        "fit": True,
+        "qq": True,
+        "residuals": True,
+        "zoom": fitted,
+        "estimators": fitted,
+        WIDE_PANEL: True,
+    }
+    return [name for name, wanted in shown.items() if wanted]
+
+
+def panel_rows(names: Sequence[str]) -> list[list[str]]:
+    """Two panels a row, and the wide one last, in a row of its own."""
+    narrow = [name for name in names if name != WIDE_PANEL]
+    rows = [narrow[start : start + 2] for start in range(0, len(narrow), 2)]
+    return rows + [[WIDE_PANEL]] * (WIDE_PANEL in names)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 SYNTHETIC = "synthetic stand-in"
 NO_NUMBER = "\N{EN DASH}"
+UNBOUNDED = "unbounded"
 _BILLION = 1e9
 
 
@@ -30,6 +31,18 @@ def rounded(value: float, digits: int = 2) -> str:
     if not -5 < exponent < 9:
         return scientific
     return f"{float(scientific):,.{max(0, digits - 1 - exponent)}f}"
+
+
+def bound(value: float, digits: int = 2) -> str:
+    """One end of an interval."""
+    return UNBOUNDED if math.isinf(value) else rounded(value, digits)
+
+
+def with_bounds(value: float, lower: float, upper: float, least: int = 3) -> tuple[str, str]:
+    """A number and its interval, as in ('61.2', '50.0 to unbounded')."""
+    digits = digits_apart([value, lower, upper], least)
+    middle, low, high = (bound(each, digits) for each in (value, lower, upper))
+    return middle, low if low == high and low in (NO_NUMBER, UNBOUNDED) else f"{low} to {high}"
 
 
 def exact(value: float) -> str:
@@ -54,6 +67,11 @@ def frequency(answer: "Answer") -> str:
     return f"{rate(answer)}; {interval(answer)}"
 
 
+def overall(answer: "Answer") -> str:
+    """`frequency`, with the reminder that under a trend no one year need have that rate."""
+    return "averaged over the record, " * bool(answer.trend_model) + frequency(answer)
+
+
 def rate(answer: "Answer") -> str:
     """The estimate alone, as in 'about once in 340 years' or 'about 3.4 times a season'."""
     if math.isnan(answer.estimate):
@@ -61,7 +79,8 @@ def rate(answer: "Answer") -> str:
     if answer.estimate <= 0:
         if answer.estimator == "count":
             return "not seen in the data"
-        return "estimated at 0, as the fitted tail ends below the level"
+        side = "above" if answer.tail == "lower" else "below"
+        return f"estimated at 0, as the fitted tail ends {side} the level"
     phrase = _how_often(answer.per_year, answer.per, _digits(answer))
     about = "" if answer.per_year * _BILLION <= 1 else "about "
     return about + phrase + (" (counted)" if answer.estimator == "count" else "")
@@ -77,13 +96,11 @@ def interval(answer: "Answer") -> str:
     most = _how_often(commonest, answer.per, digits)
     if math.isinf(commonest):
         least = _how_often(rarest, answer.per, digits) if rarest > 0 else "never"
-        return f"95 % interval from {least}, with no limit on how often"
+        return f"95 % interval from {least}, {UNBOUNDED} in how often"
     if commonest * _BILLION <= 1:
         return f"95 % interval {most}"
-    if rarest <= 0:
-        return f"95 % interval from {most} to never"
     if rarest * _BILLION <= 1:
-        return f"95 % interval from {most} to almost never"
+        return f"95 % interval from {most} to an {UNBOUNDED} wait"
     if min(rarest, answer.per_year) >= 1:
         return f"95 % interval {rounded(rarest, digits)} to {rounded(commonest, digits)}"
     if commonest < 1 and 1 / _BILLION < answer.per_year < 1:
@@ -125,7 +142,7 @@ def region(answer: "Answer") -> str:
 def summary(result: "TargetResult") -> str:
     """One line for a target: its name, its event, how often, and the stand-in's label."""
     label = f" [{SYNTHETIC}]" if result.synthetic else ""
-    return f"{result.name}: {result.event}: {frequency(result.answer)}{label}"
+    return f"{result.name}: {result.event}: {overall(result.answer)}{label}"
 
 
 def _digits(answer: "Answer") -> int:

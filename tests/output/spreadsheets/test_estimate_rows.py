@@ -3,8 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from tailcast.inference.results import ReturnLevel
 from tailcast.output.spreadsheets import estimates
 from tailcast.output.spreadsheets.csv_file import write_csv
+from tailcast.storage.store import FORMAT_VERSION
 
 TABLES = (estimates.estimate_rows, estimates.return_level_rows, estimates.comparison_rows)
 
@@ -15,11 +17,13 @@ def test_the_file_of_estimates(made_up, tmp_path):
         "target,level,units,estimate,lower,upper,per_year,return_period_years,observed,runs,"
         "threshold_low,threshold_high,shape,location,scale,estimator,interval,data,warnings,"
         "event,per,years,return_period_lower,return_period_upper,threshold_scale,exceedances,"
-        "fitted,steps_used,format_version,threshold",
+        "fitted,steps_used,format_version,threshold,probability,probability_lower,"
+        "probability_upper,prior,prior_mean,prior_sd,prior_share,tail,separation,extremal_index,"
+        "trend_model,covariate,trend,trend_lower,trend_upper",
         "wet,70.123456789,mm/day,0.25,0.05,0.8,0.0015625,640,3,4,"
         '15.000000125,25,0.168,-0.0755,0.00123,mde3,calibrated,rain.nc,"First, this. | Then that.",'
         "an event,year,160,200,3200,4.25,1234567,"
-        "81.13,0.9,1,18",
+        f"81.13,0.9,{FORMAT_VERSION},18,0.00156128,0.000312451,0.00498752,none,,,0,upper,0,,,,,,",
     ]
 
 
@@ -49,7 +53,22 @@ def test_return_levels(made_up, tmp_path):
     assert tuple(rows[0]) == estimates.RETURN_LEVEL_COLUMNS
     write_csv(rows, tmp_path / "r.csv")
     lines = (tmp_path / "r.csv").read_text().splitlines()
-    assert lines[1:] == ["wet,100,61.2346,50,90,mm/day,year,x"]
+    assert lines[1:] == ["wet,100,61.2346,50,90,mm/day,year,x,false,"]
+
+
+def test_a_level_that_the_data_cannot_set_is_marked_or_explained(made_up):
+    levels = (
+        ReturnLevel(1, *[math.nan] * 3, reason="too short"),
+        ReturnLevel(100, 60, 50, math.inf),
+        ReturnLevel(500, 70, 55, 9e5, unbounded=True),
+    )
+    rows = estimates.return_level_rows([made_up(return_levels=levels)], "x")
+    assert [(row["unbounded"], row["reason"]) for row in rows] == [
+        (False, "too short"),
+        (True, ""),
+        (True, ""),
+    ]
+    assert rows[-1]["upper"] == 9e5
 
 
 def test_the_comparison_holds_the_answer_once_and_first(made_up):

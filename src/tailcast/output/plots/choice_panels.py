@@ -124,8 +124,11 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
 
 
 def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:
-    """A count depends on no threshold, but the return levels above it rest on the shape."""
-    limits = marks.padded(0, scan.shapes[scan.usable], margin=0.08)
+    """A count depends on no threshold, but the return levels beyond it rest on the shape."""
+    prior = marks.finite(answer.prior_mean - answer.prior_sd, answer.prior_mean + answer.prior_sd)
+    limits = marks.padded(0, scan.shapes[scan.usable], prior, margin=0.08)
+    if prior.size:
+        axes.axhspan(*prior, color=GREY, label="prior ± 1 sd", **marks.BAND)
     axes.axhline(0, color=GREY, lw=0.5)
     for row in range(len(scan.estimators)):
         look = _line_look(scan.estimators[row], answer)
@@ -170,6 +173,6 @@ def _near_region(answer: Answer, scan: ThresholdScan) -> Flags:
     margin = 0.15 * (high - low)
     near = (scan.thresholds >= low - margin) & (scan.thresholds <= high + margin)
     if near.sum() <= _NEIGHBOURS:
-        above = int(np.searchsorted(scan.thresholds, (low + high) / 2))
-        near[max(above - _NEIGHBOURS, 0) : above + _NEIGHBOURS + 1] = True
+        middle = int(np.argmin(np.abs(scan.thresholds - (low + high) / 2)))
+        near[max(middle - _NEIGHBOURS, 0) : middle + _NEIGHBOURS + 1] = True
     return near

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -52,7 +53,9 @@ def compose(
             if shared_legend:
                 axes.set_title(titles[r][c], size=9, **_CLOSE)
             else:
-                _legend_over(axes, titles[r][c], room)
+                _legend_over(
+                    axes, titles[r][c], room - _longest_tick(axes.yaxis) / _LETTERS_AN_INCH
+                )
     if shared_legend:
         style.legend_above(figure)
     if heading:
@@ -72,9 +75,13 @@ def wrapped(text: str, width: float, most_lines: int) -> str:
 def _space_ticks(axes: Axes, width: float) -> None:
     """Fewer ticks where their numbers are long."""
     if isinstance(locator := axes.xaxis.get_major_locator(), MaxNLocator):
-        labels = axes.xaxis.get_major_formatter().format_ticks(list(locator()))
-        fitting = width * _LETTERS_AN_INCH / (max(map(len, labels)) + 3)
+        fitting = width * _LETTERS_AN_INCH / (_longest_tick(axes.xaxis) + 3)
         locator.set_params(nbins=min(5, max(2, int(fitting))))
+
+
+def _longest_tick(axis: Axis) -> int:
+    labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+    return max((5 if "$" in label else len(label) for label in labels), default=0)
 
 
 def _legend_over(axes: Axes, title: str, width: float) -> None:
@@ -85,7 +92,7 @@ def _legend_over(axes: Axes, title: str, width: float) -> None:
         return
     widest_first = sorted((len(label) + _LEGEND_KEY for label in entries), reverse=True)
     fitting = range(1, len(entries) + 1)
-    room = width * _LETTERS_AN_INCH
+    room = 1.15 * width * _LETTERS_AN_INCH  # a legend's letters are smaller
     axes.legend(
         entries.values(),
         entries.keys(),

@@ -1,7 +1,6 @@
 """The panels that set the fitted tail against the data, each drawn on given axes."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,13 +10,6 @@ from tailcast.output.plots import marks
 from tailcast.output.plots.style import BLUE, GREY, INK, VERMILION, log_axis
 from tailcast.record.arrays import Ints
 
-_DOTS: dict[str, Any] = {
-    "marker": "o",
-    "markersize": 2.4,
-    "markeredgewidth": 0,
-    "linestyle": "none",
-    "color": BLUE,
-}
 _MOST_DOTS = 400
 
 
@@ -60,18 +52,21 @@ def draw_residuals(axes: Axes, result: TargetResult) -> None:
     axes.plot(gaps.levels, gaps.fitted, color=VERMILION, label="fitted size")
     axes.set_xlim(marks.padded(gaps.levels, margin=0.02))
     axes.set_ylim(0, marks.padded(0, gaps.absolute, gaps.fitted, margin=0.14)[1])
-    axes.set(xlabel=marks.with_units("Level", result.answer), ylabel="Gap in survival probability")
-    return marks.note_threshold(axes, gaps.threshold, "right")
+    axes.set(xlabel=marks.with_units("Level", result.answer), ylabel="Gap in tail probability")
+    return marks.note_threshold(
+        axes, gaps.threshold, "left" if marks.is_low(result.answer) else "right"
+    )
 
 
 def draw_qq(axes: Axes, result: TargetResult) -> None:
     if result.diagnostics is None:
         return marks.leave_empty(axes)
     quantiles = result.diagnostics.quantiles
-    shown = _thinned(np.argsort(quantiles.fitted))
+    ascending = np.argsort(quantiles.fitted)
+    shown = _thinned(ascending[::-1] if marks.is_low(result.answer) else ascending)
     fitted, observed = quantiles.fitted[shown], quantiles.observed[shown]
     across = marks.padded(fitted)
-    axes.plot(fitted, observed, label="observed", zorder=3, **_DOTS)
+    axes.plot(fitted, observed, label="observed", zorder=3, **marks.DOTS)
     axes.plot(across, across, color=VERMILION, lw=1, label="perfect fit")
     band = quantiles.lower[shown], quantiles.upper[shown]
     axes.fill_between(fitted, *band, color=VERMILION, label="95 % band", **marks.BAND)
@@ -86,28 +81,26 @@ def draw_return_levels(axes: Axes, result: TargetResult) -> None:
     if result.diagnostics is None:
         return marks.leave_empty(axes)
     answer, curve = result.answer, result.diagnostics.return_curve
-    asked = [found for found in answer.return_levels if math.isfinite(found.level)]
+    # With a trend the curve is that of the mean climate, and the answer that of all the years.
+    steady = not answer.trend_model
+    asked = [found for found in answer.return_levels if steady and math.isfinite(found.level)]
     periods = marks.positive(curve.periods, curve.observed_periods, [r.period for r in asked])
     if not periods.size:
         return marks.leave_empty(axes, "No return levels.")
     # An answer far beyond the curve would squeeze the curve into a corner.
-    starred = periods.min() / 100 <= answer.return_period_years <= periods.max() * 100
+    starred = steady and periods.min() / 100 <= answer.return_period_years <= periods.max() * 100
     if starred:
         periods = np.append(periods, answer.return_period_years)
     log_axis(axes, "x")
     axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
     levels = marks.finite(curve.levels, curve.observed_levels, [r.level for r in asked])
-    low, high = marks.padded(levels, answer.level)
-    # A heavy tail's band would flatten all else, so it may run off the top.
-    top = min(marks.padded(low, high, curve.upper, margin=0)[1], high + 0.6 * (high - low))
-    axes.set_ylim(low, top)
+    limits = marks.level_limits(axes, answer, levels, [curve])
 
     shown = _thinned(np.argsort(curve.observed_periods))
     dots = curve.observed_periods[shown], curve.observed_levels[shown]
-    axes.plot(*dots, label="observed", zorder=3, **_DOTS)
+    axes.plot(*dots, label="observed", zorder=3, **marks.DOTS)
     axes.plot(curve.periods, curve.levels, color=VERMILION, label="fitted")
-    lower, upper = np.clip([curve.lower, curve.upper], 2 * low - top, 2 * top - low)
-    axes.fill_between(curve.periods, lower, upper, color=VERMILION, label="95 % band", **marks.BAND)
+    marks.level_band(axes, curve, limits, color=VERMILION, label="95 % band")
     axes.axhline(answer.level, color=GREY, lw=0.6, ls=":", label=None if starred else "level")
     if asked:
         at = [r.period for r in asked], [r.level for r in asked]
@@ -119,7 +112,7 @@ def draw_return_levels(axes: Axes, result: TargetResult) -> None:
 
 
 def _thinned(ascending: Ints) -> Ints:
-    """All the highest points, and a sample of the rest, which lie on top of each other."""
+    """All the rarest points, which come last, and a sample of the crowded rest."""
     if ascending.size <= _MOST_DOTS:
         return ascending
     half = _MOST_DOTS // 2

@@ -1,17 +1,25 @@
 """What the diagnostic panels share: axis labels, limits, the answer's star, an empty panel."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from tailcast.inference.results import Answer
+from tailcast.inference.results import Answer, ReturnCurve
 from tailcast.output import wording
-from tailcast.output.plots.style import GREY, INK, log_axis
+from tailcast.output.plots.style import BLUE, GREY, INK, log_axis
 from tailcast.record.arrays import Floats
 
 BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
+DOTS: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 2.4,
+    "markeredgewidth": 0,
+    "linestyle": "none",
+    "color": BLUE,
+}
 STAR: dict[str, Any] = {
     "marker": "*",
     "markersize": 10,
@@ -22,6 +30,10 @@ STAR: dict[str, Any] = {
     "zorder": 6,
     "clip_on": False,
 }
+
+
+def is_low(answer: Answer) -> bool:
+    return answer.tail == "lower"
 
 
 def with_units(quantity: str, answer: Answer) -> str:
@@ -63,6 +75,25 @@ def log_events(axes: Axes, needed: Floats, wanted: Floats, reach: float) -> tupl
     log_axis(axes, "y")
     axes.set_ylim(limits)
     return limits
+
+
+def level_limits(
+    axes: Axes, answer: Answer, levels: Floats, curves: Sequence[ReturnCurve]
+) -> tuple[float, float]:
+    """Set a y axis that holds the levels. A wide band may run off it, or would flatten all else."""
+    low, high = padded(levels, answer.level)
+    reach = 0.6 * (high - low)
+    rare_ends = np.concatenate([curve.lower if is_low(answer) else curve.upper for curve in curves])
+    limits = padded(low, high, np.clip(rare_ends, low - reach, high + reach), margin=0)
+    axes.set_ylim(limits)
+    return limits
+
+
+def level_band(axes: Axes, curve: ReturnCurve, limits: tuple[float, float], **look: Any) -> None:
+    """The band of a return-level curve; where it is unbounded it leaves the panel."""
+    low, high = limits
+    lower, upper = np.clip([curve.lower, curve.upper], 2 * low - high, 2 * high - low)
+    axes.fill_between(curve.periods, lower, upper, **BAND | look)
 
 
 def within(values: ArrayLike, limits: tuple[float, float]) -> Floats:

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from tailcast.inference.results import TargetResult
 from tailcast.output import wording
-from tailcast.output.panel_captions import PANEL_CAPTIONS, panel_rows
-from tailcast.output.plots import choice_panels, fit_panels
+from tailcast.output.panel_captions import WIDE_PANEL, caption, panel_names, panel_rows
+from tailcast.output.plots import choice_panels, fit_panels, trend_panels
 from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.style import PAGE_WIDTH
 
@@ -20,12 +20,14 @@ DRAWINGS: dict[str, Callable[..., None]] = {
     "qq": fit_panels.draw_qq,
     "return_levels": fit_panels.draw_return_levels,
     "estimators": choice_panels.draw_estimators,
+    "trend": trend_panels.draw_trend,
+    "climates": trend_panels.draw_climates,
 }
 
 
 def panel(name: str, result: TargetResult) -> Figure:
     """One panel with no title, as journals ask. Half a page wide, but for `thresholds`."""
-    width = PAGE_WIDTH if name == "thresholds" else PAGE_WIDTH / 2
+    width = PAGE_WIDTH if name == WIDE_PANEL else PAGE_WIDTH / 2
     return compose([[_cell(name, result)]], width, stamp=stamp_of(result))
 
 
@@ -36,9 +38,11 @@ PANELS: dict[str, Callable[[TargetResult], Figure]] = {
 
 def overview(result: TargetResult) -> Figure:
     """The answer in words, over all the panels that have something to show."""
-    names = panel_rows(result) or (("fit",),)
-    rows = [[_cell(name, result, PANEL_CAPTIONS[name][0]) for name in row] for row in names]
-    heading = f"{title_of(result)}: {wording.frequency(result.answer)}"
+    names = panel_rows(panel_names(result)) or [["fit"]]
+    rows = [
+        [_cell(name, result, caption(name, [result.answer])[0]) for name in row] for row in names
+    ]
+    heading = f"{title_of(result)}: {wording.overall(result.answer)}"
     return compose(rows, PAGE_WIDTH, heading=heading, stamp=stamp_of(result))
 
 

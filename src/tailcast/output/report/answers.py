@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from tailcast.inference.results import Answer, ReturnLevel, TargetResult
-from tailcast.output import wording
+from tailcast.inference.results import Answer, TargetResult
+from tailcast.output import attribution, statements, wording
 from tailcast.output.spreadsheets.estimates import comparison_rows
 
 _INTERVAL_NOTES = {
@@ -14,43 +14,61 @@ _INTERVAL_NOTES = {
 }
 
 
-def opening(results: Sequence[TargetResult]) -> dict[str, Any]:
-    """The answers with their warnings. A warning on every one of several targets comes once."""
-    shared = [
+def shared_warnings(results: Sequence[TargetResult]) -> list[str]:
+    """The warnings on every one of several targets, which are said once."""
+    return [
         warning
         for warning in (results[0].answer.warnings if len(results) > 1 else ())
         if all(warning in result.answer.warnings for result in results)
     ]
-    answers = [
-        {
-            "name": result.name,
-            "event": result.event,
-            "rate": wording.rate(result.answer),
-            "interval": wording.interval(result.answer),
-            "evidence": _evidence(result.answer),
-            "warnings": [warning for warning in result.answer.warnings if warning not in shared],
-        }
-        for result in results
-    ]
-    return {"answers": answers, "shared_warnings": shared}
 
 
-def details(result: TargetResult) -> dict[str, Any]:
-    """The text and the tables that go with a target's panels."""
+def opening(result: TargetResult, shared: Sequence[str]) -> dict[str, Any]:
+    """A target's answer. Each of `sentences` is a start, a part in bold, and an end."""
     answer = result.answer
-    compared = comparison_rows([result], "")
+    seen = f"{wording.evidence(answer).capitalize()}."
+    overall = f"{statements.chance(answer)} {seen} {_INTERVAL_NOTES.get(answer.interval, '')}"
+    if answer.each_climate:
+        overall = f"Averaged over the record: {wording.frequency(answer)}. {seen}"
+    notes = (
+        attribution.trend(answer),
+        overall,
+        statements.prior(answer),
+        statements.clustering(answer),
+    )
     return {
         "name": result.name,
-        "event": result.event,
-        "frequency": wording.frequency(answer),
-        "warnings": answer.warnings,
-        "facts": _facts(result),
-        "per": answer.per,
-        "level_heading": f"Level ({answer.units})" if answer.units else "Level",
-        "events_heading": f"Events in {wording.run_length(answer)}",
-        "return_levels": [_return_level_cells(found) for found in answer.return_levels],
-        "estimators": [_estimator_cells(row) for row in compared] if len(compared) > 1 else [],
+        "sentences": _sentences(result),
+        "notes": [note.strip() for note in notes if note],
+        "levels": _level_table(answer),
+        "warnings": [warning for warning in answer.warnings if warning not in shared],
     }
+
+
+def fit_rows(results: Sequence[TargetResult]) -> list[list[str]]:
+    """Each fitted target's thresholds, why they were chosen, and its most typical fit."""
+    return [
+        [result.name, f"{wording.region(answer)} {answer.units}".strip(), _fit(answer)]
+        for result in results
+        if (answer := result.answer).estimator != "count"
+    ]
+
+
+def estimator_rows(results: Sequence[TargetResult]) -> list[list[str]]:
+    """Each target's answer as events in one run, then the same by other methods."""
+    return [
+        [
+            result.name if row["chosen"] else "",
+            row["estimator"] + (" (the answer)" if row["chosen"] else ""),
+            row["interval"],
+            *wording.with_bounds(row["estimate"], row["lower"], row["upper"]),
+            wording.run_length(result.answer) if row["chosen"] else "",
+            wording.bound(row["return_period_years"]),
+            wording.rounded(row["shape"]),
+        ]
+        for result in results
+        for row in comparison_rows([result], "")
+    ]
 
 
 def share(value: float) -> str:
@@ -58,48 +76,47 @@ def share(value: float) -> str:
     return f"{math.floor(value * 1000 + 1e-9) / 10:g} %"
 
 
-def _evidence(answer: Answer) -> str:
-    note = _INTERVAL_NOTES.get(answer.interval, "")
-    return f"{wording.evidence(answer).capitalize()}. {note}".strip()
+def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
+    answer, event = result.answer, result.event
+    if not answer.each_climate:
+        start = (
+            f"Expect {event}{',' * (',' in event)} " if answer.estimate > 0 else f"For {event}: "
+        )
+        average = ", averaged over the record" * bool(answer.trend_model)
+        return [(start, wording.rate(answer), f"{average}; {wording.interval(answer)}.")]
+    sentences = []
+    for climate in answer.each_climate:
+        rate, _, interval = attribution.frequency(answer, climate).partition("; ")
+        start = f"In the climate {attribution.label(climate)}"
+        start += ": " if sentences else f", {event}: "
+        sentences.append(
+            (start, rate, f"; {interval}. {attribution.consequences(answer, climate)}")
+        )
+    return sentences
 
 
-def _facts(result: TargetResult) -> list[tuple[str, str]]:
-    answer = result.answer
-    estimate, bounds = _with_bounds(answer.estimate, answer.lower, answer.upper)
-    facts = [
-        (
-            "Expected",
-            f"{estimate} events in {wording.run_length(answer)}; "
-            f"95 % interval {bounds} ({answer.interval})",
-        ),
-        ("In the data", f"{wording.evidence(answer)}; {share(result.steps_used)} of steps used"),
+def _level_table(answer: Answer) -> dict[str, Any]:
+    level = f"Level ({answer.units})" if answer.units else "Level"
+    headings = [f"Return period ({answer.per}s)", level, "95 % interval"]
+    if not answer.each_climate:
+        rows = [
+            [wording.exact(found.period), *statements.level_cells(found, answer)]
+            for found in answer.return_levels
+        ]
+        return {"headings": headings, "rows": rows}
+    rows = [
+        [climate.name * (index == 0), wording.exact(found.period)]
+        + list(statements.level_cells(found, answer))
+        for climate in answer.each_climate
+        for index, found in enumerate(climate.return_levels)
     ]
-    if answer.estimator == "count":
-        return facts
-    thresholds = f"{wording.region(answer)} {answer.units}".strip()
-    fit = (
-        f"{answer.estimator} at the threshold {answer.threshold:.5g}: "
-        f"{answer.exceedances:,.0f} exceedances, shape {wording.rounded(answer.shape)}, "
-        f"scale {wording.rounded(answer.threshold_scale, 3)} {answer.units}"
+    return {"headings": ["Climate", *headings], "rows": rows}
+
+
+def _fit(answer: Answer) -> str:
+    scale = f"{wording.rounded(answer.threshold_scale, 3)} {answer.units}".strip()
+    return (
+        f"{answer.reason} At the threshold {answer.threshold:.5g}: {answer.exceedances:,.0f} "
+        f"values {'below' if answer.tail == 'lower' else 'above'} it, "
+        f"shape {wording.rounded(answer.shape)}, scale {scale}."
     )
-    return [*facts, ("Threshold", f"{thresholds}. {answer.reason}"), ("Fit", fit.strip())]
-
-
-def _with_bounds(value: float, lower: float, upper: float) -> tuple[str, str]:
-    digits = wording.digits_apart([value, lower, upper], least=3)
-    middle, low, high = (wording.rounded(each, digits) for each in (value, lower, upper))
-    return middle, wording.NO_NUMBER if low == high == wording.NO_NUMBER else f"{low} to {high}"
-
-
-def _return_level_cells(found: ReturnLevel) -> list[str]:
-    return [wording.exact(found.period), *_with_bounds(found.level, found.lower, found.upper)]
-
-
-def _estimator_cells(row: dict[str, Any]) -> list[str]:
-    return [
-        row["estimator"] + (" (the answer)" if row["chosen"] else ""),
-        row["interval"],
-        *_with_bounds(row["estimate"], row["lower"], row["upper"]),
-        wording.rounded(row["return_period_years"]),
-        wording.rounded(row["shape"]),
-    ]

@@ -15,14 +15,17 @@ from tailcast.errors import TailcastError
 from tailcast.inference.results import TargetResult
 from tailcast.output import wording
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.panel_captions import PANEL_CAPTIONS, panel_rows
-from tailcast.output.report import answers, provenance
+from tailcast.output.panel_captions import panel_names
+from tailcast.output.report import answers, gallery, provenance
 from tailcast.output.report.data_summary import data_summary
 from tailcast.output.spreadsheets import table1
 from tailcast.record.record import Record
 from tailcast.storage.atomic import replacing
 
 _TEMPLATE = ("report.typ", "parts.typ")
+# The margin above and below the text in cm, and the size of the panels.
+_SPACINGS = ((1.9, 1.0), (1.5, 0.9), (2.7, 1.0), (1.5, 0.8), (3.3, 1.0))
+_FULL_ENOUGH = 0.58  # of the paper's height
 _VERDICTS = {"true": "yes", "false": "no"}
 
 
@@ -46,11 +49,12 @@ def write_report(
     settings: Mapping[str, Any],
     seed: int | None = None,
     paper: PaperParts | None = None,
+    versions: Mapping[str, str] | None = None,
 ) -> None:
     """Write the report of one analysis, whole or not at all.
 
-    `records` is keyed by run, and `panels[target][panel]` is a PDF or PNG file, for the names in
-    `PANEL_CAPTIONS`. `settings` is the config. The data's own values are not read.
+    `records` is keyed by run, and `panels[target][panel]` is a PDF or PNG file.
+    `settings` is the config. The data's own values are not read.
     """
     synthetic = any(each.synthetic for each in results) or any(
         each.synthetic for each in records.values()
@@ -58,43 +62,60 @@ def write_report(
     label = wording.SYNTHETIC if synthetic else data_label
     with tempfile.TemporaryDirectory(prefix="tailcast-report-") as scratch:
         folder = Path(scratch)
+        files = {each.name: _panels(each, panels.get(each.name, {}), folder) for each in results}
+        shared = answers.shared_warnings(results)
+        plots = gallery.opening_panels(results, files)
         content = {
             "name": name,
             "data_label": label,
             "synthetic": synthetic,
-            **answers.opening(results),
-            "data": data_summary(records, results),
-            "targets": [
-                answers.details(result)
-                | {"panels": _panels(result, panels.get(result.name, {}), folder)}
-                for result in results
+            "shared_warnings": shared,
+            "answers": [
+                answers.opening(result, shared) | {"plot": plot}
+                for result, plot in zip(results, plots, strict=True)
             ],
+            "data": data_summary(records, results),
+            "fits": answers.fit_rows(results),
+            "estimators": answers.estimator_rows(results),
+            "groups": gallery.diagnostic_groups(results, files),
             "paper": _paper(paper, results, label, folder) if paper else None,
             "settings": provenance.setting_rows(settings),
             "inputs": provenance.input_rows(records),
-            "versions": provenance.version_rows(),
+            "versions": provenance.version_rows(versions),
             "seed": None if seed is None else str(seed),
         }
         # As JSON, users' text reaches the template as strings and is never read as markup.
-        text = json.dumps(content, ensure_ascii=False)
+        text = json.dumps(provenance.without_credentials(content), ensure_ascii=False)
         (folder / "content.json").write_bytes(text.encode("utf-8", "replace"))
         for file in _TEMPLATE:
             (folder / file).write_bytes((resources.files(__package__) / file).read_bytes())
-        pdf = typst.compile(str(folder / _TEMPLATE[0]), root=scratch, ignore_system_fonts=True)
-    assert isinstance(pdf, bytes)
+        pdf = _set_on_full_pages(folder)
     with replacing(path) as partial:
         partial.write_bytes(pdf)
 
 
-def _panels(
-    result: TargetResult, files: Mapping[str, str | Path], folder: Path
-) -> list[list[tuple[str, str, str]]]:
-    """The file, the title and the caption of each panel, row by row."""
-    rows = (
-        [(_copied(files[name], folder), *PANEL_CAPTIONS[name]) for name in row if name in files]
-        for row in panel_rows(result)
-    )
-    return [row for row in rows if row]
+def _set_on_full_pages(folder: Path) -> bytes:
+    """Try a few spacings, until the text does not end on a page that is half empty."""
+    fonts = typst.Fonts(include_system_fonts=False)
+    tried = []
+    for margin, zoom in _SPACINGS:
+        compiler = typst.Compiler(
+            str(folder / _TEMPLATE[0]),
+            root=str(folder),
+            font_paths=fonts,
+            sys_inputs={"margin": str(margin), "zoom": str(zoom)},
+        )
+        filled = json.loads(compiler.query("<filled>", field="value", one=True))
+        tried.append((filled, compiler))
+        if filled >= _FULL_ENOUGH:
+            break
+    pdf = max(tried, key=lambda each: each[0])[1].compile()
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _panels(result: TargetResult, files: Mapping[str, str | Path], folder: Path) -> dict[str, str]:
+    return {name: _copied(files[name], folder) for name in panel_names(result) if name in files}
 
 
 def _paper(

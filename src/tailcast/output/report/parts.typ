@@ -2,6 +2,7 @@
 
 #let grey = rgb("#555555")
 #let amber = rgb("#9a4a00")
+#let zoom = float(sys.inputs.zoom)
 #let rule = 0.4pt + rgb("#bbbbbb")
 
 // A long name or path may break anywhere, so that it stays inside its column.
@@ -50,8 +51,22 @@
 }
 
 // As wide as the text, unless the image would then leave no room for its caption.
-#let fitted(file, tallest: 21cm) = layout(area => {
+#let fitted(file, tallest: 21cm, zoom: 1) = layout(area => {
   let natural = measure(image(file))
-  let factor = calc.min(area.width / natural.width, tallest / natural.height, 1)
+  let factor = calc.min(area.width / natural.width, tallest / natural.height, zoom)
   align(center, image(file, width: natural.width * factor))
 })
+
+#let captioned(title, caption) = aside[#if title != "" [*#title.*] #loose(caption)]
+
+// One or two panels side by side, each under its caption.
+#let panel-row(cells) = block(breakable: false, spacing: 9pt, layout(area => {
+  let wide = measure(image(cells.first().file)).width > 0.6 * area.width
+  grid(
+    columns: if wide { 1fr } else { (1fr, 1fr) },
+    column-gutter: 8pt,
+    row-gutter: 3pt,
+    ..cells.enumerate().map(((x, cell)) => grid.cell(x: x, y: 0, captioned(cell.title, cell.caption))),
+    ..cells.enumerate().map(((x, cell)) => grid.cell(x: x, y: 1, fitted(cell.file, zoom: zoom))),
+  )
+}))

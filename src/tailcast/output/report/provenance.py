@@ -11,17 +11,26 @@ from tailcast import __version__
 from tailcast.record.record import Record
 
 _PACKAGES = (
-    *("numpy", "scipy", "netCDF4", "cftime", "xarray", "pandas", "rdata", "zarr"),
+    *("numpy", "scipy", "netCDF4", "cftime", "xarray", "pandas", "pyarrow", "rdata", "zarr"),
     *("matplotlib", "typst", "snakemake"),
 )
 _LONGEST_ROW = 120
-# Reports get passed on, and an address may hold a password or a signed query.
-_PRIVATE_PARTS = re.compile(r"(?<=://)[^/\s]*@|(?<=\?)\S+")
+# A user and password, which may hold a slash; then the place; then a query or a fragment.
+_ADDRESS = re.compile(r"://([^/\s]*@|[^/\s:]*:(?!\d+/)\S*@)?([^?#\s]*)([?#]\S*)?")
+
+
+def without_credentials(content: Any) -> Any:
+    """Reports get passed on, and an address in any text may hold a password or a signed query."""
+    if isinstance(content, Mapping):
+        return {key: without_credentials(value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return [without_credentials(item) for item in content]
+    return _ADDRESS.sub(r"://\2", content) if isinstance(content, str) else content
 
 
 def setting_rows(settings: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The config by sorted key; each target is one row, and any other long mapping is split."""
-    return list(_rows("", settings))
+    return list(_rows("", without_credentials(settings)))
 
 
 def input_rows(records: Mapping[str, Record]) -> list[tuple[str, str, str]]:
@@ -33,8 +42,10 @@ def input_rows(records: Mapping[str, Record]) -> list[tuple[str, str, str]]:
     ]
 
 
-def version_rows() -> list[tuple[str, str]]:
-    """tailcast, Python, and those of its libraries that are installed where the report is set."""
+def version_rows(given: Mapping[str, str] | None = None) -> list[tuple[str, str]]:
+    """tailcast, and the versions that the jobs ran with: by default, those installed here."""
+    if given:
+        return list(({"tailcast": __version__} | dict(given)).items())
     rows = [("tailcast", __version__), ("Python", platform.python_version())]
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
@@ -63,5 +74,4 @@ def _flow(value: Any) -> str:
         return "[" + ", ".join(map(_flow, value)) + "]"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
-    text = str(value)
-    return _PRIVATE_PARTS.sub("…", text) if "://" in text else text
+    return str(value)

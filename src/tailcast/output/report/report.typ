@@ -3,14 +3,16 @@
 #import "parts.typ": *
 #let report = json("content.json")
 
+#let margin = float(sys.inputs.margin) * 1cm
+
 #set document(title: "tailcast report: " + report.name, date: none)
 #set text(font: "Libertinus Serif", size: 10pt, lang: "en", hyphenate: false, ligatures: false)
 #show raw: set text(font: "DejaVu Sans Mono")
-#show heading.where(level: 1): set block(above: 20pt, below: 10pt)
-#show heading.where(level: 2): set block(above: 16pt, below: 8pt)
+#show heading.where(level: 1): set block(above: 16pt, below: 9pt)
+#show heading.where(level: 2): set block(above: 13pt, below: 7pt)
 #set page(
   paper: "a4",
-  margin: (x: 1.7cm, top: 1.8cm, bottom: 2cm),
+  margin: (x: 1.7cm, y: margin),
   footer: context aside(grid(
     columns: (1fr, auto, auto),
     column-gutter: 14pt,
@@ -20,9 +22,10 @@
   )),
 )
 
-#text(size: 19pt)[*How often will this happen?*]
-
-Analysis: #strong(loose(report.name)). Data: #loose(report.data_label).
+#text(size: 19pt)[*How often will this happen?*] #h(1fr)
+#text(fill: grey)[
+  #loose(report.name)#if report.data_label != report.name [. Data: #loose(report.data_label)]
+]
 
 #if report.synthetic {
   block(fill: rgb("#fdf1e3"), inset: 8pt, width: 100%)[
@@ -32,96 +35,98 @@ Analysis: #strong(loose(report.name)). Data: #loose(report.data_label).
   ]
 }
 
-= Answers
-
 #if report.shared_warnings.len() > 0 {
   block(sticky: true, below: 6pt)[For every target:]
   warnings(report.shared_warnings)
 }
 
-#for (index, answer) in report.answers.enumerate() {
-  block(breakable: false, stroke: (top: rule), inset: (top: 6pt), spacing: 7pt, grid(
-    columns: (3cm, 1fr),
-    column-gutter: 8pt,
-    link(label("target-" + str(index)), strong(answer.name.clusters().map(box).join())),
-    [
-      #loose(answer.event) \
-      #text(size: 11pt)[#strong(answer.rate)\; #answer.interval] \
-      #aside(answer.evidence)
-      #warnings(answer.warnings)
-    ],
-  ))
+#for answer in report.answers {
+  let levels = if answer.levels.rows.len() > 0 {
+    ruled(answer.levels.headings, answer.levels.rows, align: right, size: 8.5pt)
+  }
+  let beside = answer.levels.rows.len() <= 6
+  heading(level: 2, loose(answer.name))
+  for (start, rate, end) in answer.sentences {
+    block(sticky: answer.sentences.len() < 4, spacing: 8pt, {
+      set text(size: if answer.sentences.len() == 1 { 12pt } else { 10.5pt })
+      [#loose(start)#strong(rate)#loose(end)]
+    })
+  }
+  let notes = {
+    set text(size: 9.5pt)
+    for note in answer.notes { block(spacing: 8pt, loose(note)) }
+    if beside { levels }
+  }
+  if answer.plot == none { notes } else {
+    block(breakable: false, grid(
+      columns: (1fr, 1fr),
+      column-gutter: 12pt,
+      {
+        fitted(answer.plot.file, zoom: zoom)
+        if answer.plot.title != "" {
+          block(above: 3pt, captioned(answer.plot.title, answer.plot.caption))
+        }
+      },
+      pad(top: 4pt, notes),
+    ))
+  }
+  warnings(answer.warnings)
+  if not beside { levels }
 }
 
 #line(length: 100%, stroke: rule)
 #aside[
   "Once in 100 years" is a long-run average, or a chance of about 1 % in any one year, and no
-  schedule. An answer rests on a generalized Pareto tail fitted to the largest events, unless it
-  is marked as counted. It assumes a rate that does not change over the record, and a tail that
-  goes on as fitted; the interval cannot allow for a kind of event that the data do not show. The
+  schedule. Ranges in brackets are 95 % intervals; "unbounded" marks an end that the data cannot
+  set. An answer rests on a generalized Pareto tail fitted to the most extreme events, unless it
+  is marked as counted. It assumes a tail that goes on as fitted and, without a trend, a rate that
+  does not change over the record. The interval cannot allow for a kind of event that the data do
+  not show. The
   method is that of Alexis Boulin and Erik Haufs (2025), _Extrapolating into the Extremes with
-  Minimum Distance Estimation_, arXiv:2511.20466. Automatic thresholds and the calibrated interval
-  are tailcast's additions.
+  Minimum Distance Estimation_, arXiv:2511.20466. Automatic thresholds, priors, trends and the
+  calibrated interval are tailcast's additions.
 ]
 
 = Data
 
-#facts(report.data.facts)
-#ruled(
-  ("Period", "Steps", "Runs"),
-  report.data.periods,
-  columns: (auto, auto, 1fr),
-  align: (left, right, left),
-)
-#if report.data.notes.len() > 0 {
-  block(sticky: true)[Notes from reading the files:]
-  text(size: 9pt, list(..report.data.notes.map(loose)))
-}
+#set list(spacing: 6pt)
+#text(size: 9pt)[
+  #list(..report.data.reading.map(loose))
+  #warnings(report.data.warnings)
+  #facts(report.data.facts)
+]
 
-#if report.targets.any(target => target.panels.len() > 0) { pagebreak(weak: true) }
-= Diagnostics
+#if report.estimators.len() > 0 [
+  = Diagnostics
 
-#for (index, target) in report.targets.enumerate() {
-  if index > 0 and target.panels.len() > 0 { pagebreak(weak: true) }
-  [#heading(level: 2, loose(target.name)) #label("target-" + str(index))]
-  block(sticky: true)[#loose(target.event): #strong(target.frequency).]
-  warnings(target.warnings)
-  text(size: 9pt, facts(target.facts))
-  if target.estimators.len() > 0 {
-    block(breakable: false, ruled(
-      (
-        "Estimator",
-        "Interval",
-        target.events_heading,
-        "95 % interval",
-        "Return period (" + target.per + "s)",
-        "Shape",
-      ),
-      target.estimators,
-      columns: (1fr, auto, auto, auto, auto, auto),
-      align: (left, left, right, right, right, right),
-    ))
+  #if report.fits.len() > 0 {
+    ruled(
+      ("Target", "Thresholds", "Why these, and the most typical fit"),
+      report.fits,
+      columns: (1fr, auto, 4fr),
+      lines: true,
+      size: 8.5pt,
+    )
   }
-  if target.return_levels.len() > 0 {
-    block(breakable: target.return_levels.len() > 12, ruled(
-      ("Return period (" + target.per + "s)", target.level_heading, "95 % interval"),
-      target.return_levels,
-      align: right,
-    ))
+  #ruled(
+    ("Target", "Estimator", "Interval", "Events", "95 % interval", "in", "Return period", "Shape"),
+    report.estimators,
+    columns: (1fr,) + (auto,) * 7,
+    align: (left, left, left, right, right, left, right, right),
+    size: 8.5pt,
+  )
+]
+
+#for group in report.groups {
+  if group.title != "" {
+    heading(level: 2, group.title)
+    block(sticky: true, text(size: 9pt, group.caption))
   }
-  for row in target.panels {
-    block(breakable: false, spacing: 12pt, grid(
-      columns: (1fr,) * row.len(),
-      row-gutter: 3pt,
-      ..row.map(((file, ..)) => align(bottom, fitted(file))),
-      ..row.map(((_, title, caption)) => pad(x: 4pt, aside[*#title.* #caption])),
-    ))
-  }
+  for row in group.rows { panel-row(row) }
 }
 
 #if report.paper != none [
   #let paper = report.paper
-  #pagebreak(weak: true)
   = The paper, computed again
 
   The table, the claims and the figures below follow Boulin and Haufs (2025), and keep their
@@ -154,13 +159,12 @@ Analysis: #strong(loose(report.name)). Data: #loose(report.data_label).
   == Figures
   #for figure in paper.figures {
     block(breakable: false, below: 18pt, {
-      fitted(figure.file)
+      fitted(figure.file, tallest: 11cm, zoom: zoom)
       block(above: 6pt, text(size: 9pt)[*Figure #figure.number. #figure.title.* #figure.caption])
     })
   }
 ]
 
-#pagebreak(weak: true)
 = Provenance
 
 == Settings
@@ -178,5 +182,5 @@ Analysis: #strong(loose(report.name)). Data: #loose(report.data_label).
 
 == Versions and seed
 #report.versions.map(((package, version)) => box[#package #version]).join(", ").
-
 #if report.seed != none [Seed: #report.seed.]
+#context [#metadata(here().position().y / page.height) <filled>]

@@ -7,16 +7,20 @@ every rate and return period is in seasons.
 import math
 from collections.abc import Sequence
 
-from tailcast.inference.results import Alternative, Answer, TargetResult
+from tailcast.inference.results import Alternative, Answer, ReturnLevel, TargetResult
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.wording import data_name
 from tailcast.storage.store import FORMAT_VERSION
 
 WARNING_SEPARATOR = " | "
+_AS_NAMED = (
+    *("prior", "prior_mean", "prior_sd", "prior_share", "tail", "separation", "extremal_index"),
+    *("trend_model", "covariate", "trend", "trend_lower", "trend_upper"),
+)
 # For `write_csv`: these two tables may have no rows.
 RETURN_LEVEL_COLUMNS = (
     *("target", "return_period_years", "level", "lower", "upper"),
-    *("units", "per", "data"),
+    *("units", "per", "data", "unbounded", "reason"),
 )
 COMPARISON_COLUMNS = (
     *("target", "level", "units", "estimator", "interval", "chosen", "estimate", "lower", "upper"),
@@ -32,19 +36,25 @@ def estimate_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]
 def return_level_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]:
     """One row for each target and each of its `return_periods`."""
     return [
-        {
-            "target": result.name,
-            "return_period_years": Exact(found.period),
-            "level": found.level,
-            "lower": found.lower,
-            "upper": found.upper,
-            "units": result.answer.units,
-            "per": result.answer.per,
-            "data": data_name([result], data_label),
-        }
+        return_level_row(result, found, data_label)
         for result in results
         for found in result.answer.return_levels
     ]
+
+
+def return_level_row(result: TargetResult, found: ReturnLevel, data_label: str) -> Row:
+    return {
+        "target": result.name,
+        "return_period_years": Exact(found.period),
+        "level": found.level,
+        "lower": found.lower,
+        "upper": found.upper,
+        "units": result.answer.units,
+        "per": result.answer.per,
+        "data": data_name([result], data_label),
+        "unbounded": found.unbounded or math.isinf(found.lower) or math.isinf(found.upper),
+        "reason": found.reason,
+    }
 
 
 def comparison_rows(results: Sequence[TargetResult], data_label: str) -> list[Row]:
@@ -115,6 +125,10 @@ def _estimate_row(result: TargetResult, data: str) -> Row:
         "format_version": FORMAT_VERSION,
         # Where in the region the parameters, `exceedances` and `fitted` were taken.
         "threshold": Exact(answer.threshold),
+        "probability": answer.probability,
+        "probability_lower": answer.chance_of(max(answer.lower, 0.0)),
+        "probability_upper": answer.chance_of(answer.upper),
+        **{column: getattr(answer, column) for column in _AS_NAMED},
     }
 
 

@@ -1,0 +1,112 @@
+"""A trend and its climates, in the words of an attribution study."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from tailcast.output import statements, wording
+
+if TYPE_CHECKING:
+    from tailcast.inference.results import Answer, Climate
+
+_ENDLESS = 1e9  # a ratio beyond this says only that one tail has all but ended
+
+
+def trend(answer: "Answer") -> str:
+    """'Trend: the extremes shift by +1.2 °C (+0.50 to +2.0) for each unit of gmst.'"""
+    if not answer.trend_model:
+        return ""
+    dated = answer.covariate == "year"
+    slopes = [
+        (10 if dated else 1) * each
+        for each in (answer.trend, answer.trend_lower, answer.trend_upper)
+    ]
+    if answer.trend_model == "scale":
+        slopes = [100 * math.expm1(each) if each < 700 else each * math.inf for each in slopes]
+    slope, lower, upper = ("+" * (0 < each < math.inf) + wording.bound(each) for each in slopes)
+    step = "a decade" if dated else f"for each unit of {answer.covariate or 'the covariate'}"
+    doubt = " That interval allows no trend at all." * (slopes[1] <= 0 <= slopes[2])
+    return (
+        f"Trend: the extremes {answer.trend_model} by {slope}{_unit(answer)} {step} "
+        f"(95 % interval {lower} to {upper}).{doubt}"
+    )
+
+
+def label(climate: "Climate") -> str:
+    """'now (2023)'"""
+    same = climate.description in ("", climate.name)
+    return climate.name if same else f"{climate.name} ({climate.description})"
+
+
+def frequency(answer: "Answer", climate: "Climate") -> str:
+    """'about once in 74 years; 95 % interval 30 to 250'"""
+    rates = {"estimate": climate.per_year, "lower": climate.lower, "upper": climate.upper}
+    return wording.frequency(replace(answer, years=1.0, estimator="", **rates))  # type: ignore[arg-type]
+
+
+def consequences(answer: "Answer", climate: "Climate") -> str:
+    """How a climate compares with the first one, and its chance of at least one event."""
+    first = answer.each_climate[0]
+    span = f"these {climate.years} {answer.per}s" if climate.years > 1 else f"a {answer.per}"
+    chances = statements.chance_range(
+        climate.probability, climate.probability_lower, climate.probability_upper
+    )
+    chance = f"The chance of at least one in {span} is {chances}." if chances else ""
+    if climate is first:
+        return chance
+    return (
+        f"Against {first.name}, the event is {ratio(climate)}, and one of the same rarity is "
+        f"{intensity(answer, climate)}. {chance}"
+    ).strip()
+
+
+def ratio(climate: "Climate") -> str:
+    """'5.6 times as likely (2.0 to 30)', or 'at least 12 times as likely' for an infinite ratio."""
+    value, lower, upper = (
+        math.inf if each > _ENDLESS else 0.0 if each < 1 / _ENDLESS else each
+        for each in (climate.ratio, climate.ratio_lower, climate.ratio_upper)
+    )
+    if 0 < value < math.inf:
+        if upper < 1:
+            rarest = 1 / lower if lower else math.inf
+            return "{} times less likely ({})".format(
+                *wording.with_bounds(1 / value, 1 / upper, rarest, least=2)
+            )
+        return "{} times as likely ({})".format(*wording.with_bounds(value, lower, upper, least=2))
+    if value != 0 and 0 < lower < math.inf:
+        return f"at least {wording.rounded(lower)} times as likely"
+    if value != math.inf and 0 < upper < 1:
+        return f"at least {wording.rounded(1 / upper)} times less likely"
+    if value != math.inf and 1 <= upper < math.inf:
+        return f"at most {wording.rounded(upper)} times as likely"
+    if lower == math.inf:
+        return "at least a billion times as likely"
+    if upper == 0:
+        return "at least a billion times less likely"
+    return "too rare for the data to bound the ratio"
+
+
+def intensity(answer: "Answer", climate: "Climate") -> str:
+    """'28 % more intense (10 to 50)'; for a lower tail, '2.7 °C higher (…), so less intense'."""
+    factor = 100 if answer.trend_model == "scale" else 1
+    change = factor * climate.intensity_change
+    low, high = factor * climate.intensity_change_lower, factor * climate.intensity_change_upper
+    if change == low == high == 0:
+        return "as intense"
+    words = ("higher", "lower") if answer.tail == "lower" else ("more", "less")
+    word, other = words[::-1] if change < 0 else words
+    if change < 0:
+        change, low, high = -change, -high, -low
+    size, bounds = wording.with_bounds(change, low, high, least=2)
+    unit = _unit(answer)
+    if low < 0:
+        bounds = f"from {wording.bound(-low)}{unit} {other} to {wording.bound(high)}{unit} {word}"
+    if answer.tail == "lower":
+        return (
+            f"{size}{unit} {word} ({bounds}), so {'less' if word == 'higher' else 'more'} intense"
+        )
+    return f"{size}{unit} {word} intense ({bounds})"
+
+
+def _unit(answer: "Answer") -> str:
+    return " %" if answer.trend_model == "scale" else f" {answer.units}".rstrip()

@@ -1,0 +1,57 @@
+"""The panels of a target with a trend, each drawn on given axes."""
+
+from itertools import product
+
+from matplotlib.axes import Axes
+
+from tailcast.inference.results import TargetResult
+from tailcast.output.plots import marks
+from tailcast.output.plots.style import GREY, PALETTE, VERMILION, log_axis, plain
+
+_LOOKS = [{"ls": line, "color": colour} for line, colour in product(("-", "--"), PALETTE)]
+_MOST_BANDS = 3  # more would hide each other
+_LONGEST_NAME = 14
+
+
+def draw_trend(axes: Axes, result: TargetResult) -> None:
+    fit = result.diagnostics.trend if result.diagnostics else None
+    if fit is None:
+        return marks.leave_empty(axes, "No trend was fitted.")
+    dots = marks.DOTS | {"markersize": 3 if fit.extremes.size < 300 else 1.5}
+    axes.plot(fit.covariate, fit.extremes, label="one year", zorder=3, **dots)
+    axes.plot(fit.line_at, fit.line, color=VERMILION, label="fitted trend", zorder=4)
+    band = fit.line_at, fit.lower, fit.upper
+    axes.fill_between(*band, color=VERMILION, label="95 % band", **marks.BAND)
+    axes.set_xlim(marks.padded(fit.covariate, fit.line_at))
+    axes.set_ylim(marks.padded(fit.extremes, fit.line, margin=0.06))
+    name = result.answer.covariate
+    axes.set_xlabel("Year" if name == "year" else f"Covariate: {name}" if name else "Covariate")
+    statistic = fit.statistic[:1].upper() + fit.statistic[1:]
+    axes.set_ylabel(marks.with_units(statistic, result.answer))
+    return None
+
+
+def draw_climates(axes: Axes, result: TargetResult) -> None:
+    answer = result.answer
+    curves = result.diagnostics.climate_curves if result.diagnostics else ()
+    if not curves or not (periods := marks.positive(*(c.periods for c in curves))).size:
+        return marks.leave_empty(axes, "No climates to compare.")
+    log_axis(axes, "x")
+    axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
+    levels = marks.finite(*(c.levels for c in curves), *(c.observed_levels for c in curves))
+    limits = marks.level_limits(axes, answer, levels, curves)
+    for climate, curve, look in zip(answer.each_climate, curves, _LOOKS, strict=False):
+        name, colour = climate.name, look["color"]
+        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        axes.plot(curve.periods, curve.levels, label=plain(name), zorder=3, **look)
+        if len(curves) <= _MOST_BANDS:
+            marks.level_band(axes, curve, limits, color=colour)
+            dots = marks.DOTS | {"color": colour, "markersize": 2}
+            axes.plot(curve.observed_periods, curve.observed_levels, **dots)
+        if periods.min() <= climate.return_period_years <= periods.max():
+            axes.plot(climate.return_period_years, answer.level, **marks.STAR | {"color": colour})
+    axes.axhline(answer.level, color=GREY, lw=0.6, ls=":")
+    if len(curves) > len(_LOOKS):
+        axes.plot([], [], ls="none", label=f"{len(curves) - len(_LOOKS)} more not drawn")
+    axes.set(xlabel=f"Return period ({answer.per}s)", ylabel=marks.with_units("Level", answer))
+    return None
