@@ -49,7 +49,8 @@ def answer(estimate, lower, upper, **changes):
         ((4e-5, 1e-6, 0.1), "about once in 2.5 million years; 95 % interval 1,000 to 100 million"),
         (
             (1e-12, 0, 0.1),
-            "less than once in a billion years; 95 % interval from once in 1,000 years to an unbounded wait",
+            "less than once in a billion years; "
+            "95 % interval from once in 1,000 years to an unbounded wait",
         ),
         (
             (0.5, 0.1, INF),

@@ -57,7 +57,6 @@ TREND_PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     ),
 }
 WIDE_PANEL = "thresholds"
-_WITHOUT_PRIOR = ("thresholds", "zoom")
 
 
 def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:
@@ -65,9 +64,9 @@ def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:
     title, text = (PANEL_CAPTIONS | TREND_PANEL_CAPTIONS)[name]
     sides = {"below" if answer.tail == "lower" else "above" for answer in answers}
     if len(sides) == 1:
-        text = text.replace("beyond", *sides)
-    if name in _WITHOUT_PRIOR and any(answer.prior != "none" for answer in answers):
-        text += " These fits use no prior, so they stray more than the answer does."
+        text = text.replace("beyond", sides.pop())
+    if name == WIDE_PANEL and any(answer.prior != "none" for answer in answers):
+        text += " Only the answer's own estimator, inside the region, uses the prior."
     if name in ("fit", "return_levels") and any(answer.trend_model for answer in answers):
         text += " A record with a trend is moved to its mean climate."
     return title, text
@@ -85,9 +84,9 @@ def panel_names(result: "TargetResult") -> list[str]:
         "trend": diagnostics.trend is not None,
         "fit": True,
         "qq": True,
-        "residuals": True,
         "zoom": fitted,
         "estimators": fitted,
+        "residuals": True,
         WIDE_PANEL: True,
     }
     return [name for name, wanted in shown.items() if wanted]

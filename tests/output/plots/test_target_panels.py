@@ -51,7 +51,7 @@ def emptied(item):
 
 
 @pytest.fixture(scope="module")
-def results():
+def results(with_trend):
     region, counted = analysed(RAIN, 60, [15, 22]), analysed(RAIN, 10, "auto")
     odd = answering(region, units=ODD + " long" * 30, reason=ODD + " because" * 50)
     lost = answering(region, estimate=math.nan, lower=math.nan, upper=math.nan)
@@ -63,6 +63,8 @@ def results():
         "counted": counted,
         "unfitted": replace(counted, diagnostics=None),
         "odd": replace(odd, name=ODD + "W" * 200, synthetic=True),
+        "trend": with_trend(region),
+        "odd trend": with_trend(replace(odd, synthetic=True), name=ODD + "W" * 50),
         "nan": replace(lost, diagnostics=emptied(region.diagnostics)),
     }
 
@@ -104,7 +106,7 @@ def pdf_text(figure, folder):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    "case", ["region", "zero", "negative", "tiny", "counted", "unfitted", "odd", "nan"]
+    "case", ["region", "zero", "negative", "tiny", "counted", "unfitted", "odd", "nan", "trend"]
 )
 def test_no_text_is_clipped_or_overlaps_in_the_overview(results, case, monkeypatch):
     assert_tidy(overview(results[case]), monkeypatch)
@@ -171,6 +173,26 @@ def test_each_estimator_stands_over_its_own_name(results):
         if each.interval == "calibrated"
     }
     assert len(shown) == 3
+
+
+def test_the_trend_is_drawn_through_the_years_extremes(results):
+    figure, fit = PANELS["trend"](results["trend"]), results["trend"].diagnostics.trend
+    assert line(figure, "one year").get_ydata().tolist() == fit.extremes.tolist()
+    assert line(figure, "fitted trend").get_ydata().tolist() == fit.line.tolist()
+    assert figure.axes[0].get_xlabel() == "Covariate: gmst"
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_climate_has_its_curve_and_its_star(results, monkeypatch):
+    figure = PANELS["climates"](results["trend"])
+    assert line(figure, "now").get_ydata().tolist() == [32, 51, 72, 102]
+    stars = [
+        one.get_xydata()[0].tolist() for one in figure.axes[0].lines if one.get_marker() == "*"
+    ]
+    assert stars == [[400, 60], [74, 60]]
+    for name in ("trend", "climates"):
+        for case in ("odd trend", "region"):
+            assert_tidy(PANELS[name](results[case]), monkeypatch)
 
 
 def test_odd_text_reaches_the_file_as_it_is(results, tmp_path):

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from tailcast.errors import TailcastError
 from tailcast.inference.results import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
 from tailcast.output.report.document import PaperParts, write_report
 from tailcast.record.record import Source
 from tailcast.runs.memory import record_from_values
@@ -50,7 +50,7 @@ CLAIMS = [
 def images(tmp_path_factory):
     """A PDF for each panel and figure, which shows its own name."""
     folder = tmp_path_factory.mktemp("images with #odd $names")
-    for name in [*PANEL_CAPTIONS, *CAPTIONS]:
+    for name in [*PANEL_CAPTIONS, *TREND_PANEL_CAPTIONS, *CAPTIONS]:
         source = f'#set page(width: 3.5in, height: 2.5in)\n#"<{name}>"'.encode()
         typst.compile(source, output=str(folder / f"{name}.pdf"), ignore_system_fonts=True)
     return {file.stem: file for file in folder.iterdir()}
@@ -86,19 +86,23 @@ def test_a_users_report_from_answers_to_provenance(pages_of):
     pages = pages_of()
     assert_in_order(
         pages[0],
-        "about once in 340 years; 95 % interval 120 to 2,100",
+        "Expect all 3 sites above 70 mm/day about once in 340 years; 95 % interval 120 to 2,100.",
+        "<return_levels>",
+        "The chance of at least one in a year is 0.29 %",
         "Seen twice in 4 runs of 170 years",
+        "Prior: none",
+        "100 61.2 50.0 to unbounded",
         "Few exceedances: only 18.",
         "Boulin",
     )
     text = " ".join(pages)
     assert_in_order(
         text,
-        *("Variable pr", "Units mm/day", "3 sites", "noleap", "1 day", "Steps used 99.9 %"),
-        *("day 1 to day 730", "Converted from inches.", "15 to 25 mm/day. Region as given."),
-        *("mde3 (the answer) calibrated 0.500 0.0800 to 1.40 340 0.17", "mle calibrated 0.250"),
-        "100 61.2 50.0 to ∞",
-        *(f"<{name}>" for name in PANEL_CAPTIONS),
+        *("Read pr in mm/day at steps of 1 day", "730 steps", "3 sites", "Converted from inches."),
+        *("noleap", "Steps used 99.9 %", "15 to 25 mm/day Region as given."),
+        "mde3 (the answer) calibrated 0.500 0.0800 to 1.40 170 years 340 0.17",
+        "mle calibrated 0.250",
+        *("<fit>", "<qq>", "<zoom>", "<estimators>", "<residuals>", "<thresholds>"),
         *("targets.wet level: 70, threshold: [15, 25]", "data/rain.nc", CHECKSUM, "Seed: 0"),
     )
     assert "stand-in" not in text
@@ -154,8 +158,8 @@ def test_many_runs_and_targets_repeat_nothing_that_they_share(pages_of):
     records = {f"member{n:02d}": RECORD for n in range(50)}
     text = " ".join(pages_of(results, records=records, panels={}))
     opening = text.partition("Diagnostics")[0]
-    assert_in_order(opening, *(result.name for result in results), "Runs 50", *records)
-    for shared in ("Few exceedances", "day 1 to day 730", "Converted from inches."):
+    assert_in_order(opening, *(result.name for result in results), "Runs 50:", *records)
+    for shared in ("Few exceedances", "730 steps", "Converted from inches."):
         assert opening.count(shared) == 1
     assert text.count(CHECKSUM) == 50
 
@@ -172,15 +176,74 @@ def test_a_counted_answer_shows_no_empty_panels(pages_of):
     counted = replace(RESULT, answer=answer, diagnostics=Diagnostics(*[None] * 5, ()))
     text = " ".join(pages_of([counted]))
     assert "about 5.2 times a season (counted)" in text
-    assert re.findall("<(\\w+)>", text) == ["fit", "return_levels", "thresholds", "qq", "residuals"]
+    assert re.findall("<(\\w+)>", text) == ["return_levels", "fit", "qq", "residuals", "thresholds"]
     assert "<fit>" not in " ".join(pages_of([replace(counted, diagnostics=None)]))
 
 
-def test_an_address_is_shown_without_its_secrets(pages_of):
-    url = "https://me:hidden@example.org/rain.nc?token=hidden"
-    text = " ".join(pages_of(settings={"data": {"runs": {"observed": {"url": url}}}}))
-    assert_in_order(text, "example.org/rain.nc")
-    assert "hidden" not in text.replace(" ", "")
+@pytest.mark.parametrize(
+    "url",
+    [
+        "https://me:hidden@example.org/rain.nc?token=hidden",
+        "https://example.org/rain.nc#hidden",
+        "s3://hidden:hid/hidden@example.org/rain.nc",
+        "https://me:p@hidden@example.org/rain.nc?a=b&hidden=@c",
+    ],
+)
+def test_an_address_is_shown_without_its_secrets(pages_of, url):
+    record = replace(RECORD, notes=(f"Opened {url} today.",), sources=(Source(url, ""),))
+    result = replace(RESULT, answer=replace(ANSWER, warnings=(f"Slow: {url}",)))
+    settings = {"data": {"runs": {"observed": {"url": [url]}}}}
+    text = "".join(pages_of([result], settings=settings, records={"a": record})).replace(" ", "")
+    assert text.count("://example.org/rain.nc") == 4
+    assert "hidden" not in text
+
+
+def test_the_versions_are_those_that_the_jobs_ran_with(pages_of):
+    text = " ".join(pages_of(versions={"numpy": "0.0.7"}))
+    assert_in_order(text, "Versions", "tailcast", "numpy 0.0.7")
+    assert "scipy" not in text
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 7])
+def test_no_title_is_repeated_and_no_page_is_half_empty(pages_of, tmp_path, count):
+    text = " ".join(pages_of([replace(RESULT, name=f"target{n}") for n in range(count)]))
+    for name, (title, _) in PANEL_CAPTIONS.items():
+        assert (text.count(title), text.count(f"<{name}>")) == (1, count)
+    for page in PdfReader(tmp_path / "report.pdf").pages:
+        heights = []
+
+        def note(text, matrix, text_matrix, *_, heights=heights):
+            if text.strip():
+                heights.append(matrix[5] + matrix[3] * text_matrix[5])
+
+        page.extract_text(visitor_text=note)
+        footer = min(height for height in heights if height > 0)
+        assert min(height for height in heights if height > footer + 5) < page.mediabox.height / 2
+
+
+def test_a_trend_opens_with_its_climates(pages_of, with_trend):
+    result = with_trend(RESULT, ratio=math.inf, ratio_lower=12.0, ratio_upper=math.inf)
+    assert_in_order(
+        " ".join(pages_of([result])),
+        *("past (covariate -0.2)", "once in 400 years", "now (2023): about once in 74 years"),
+        *("at least 12 times as likely", "28 % more intense (10 to 50)", "<climates>", "Trend:"),
+        *("Averaged over the record", "now 100 72.0 61.0 to 88.0", "<return_levels>", "<trend>"),
+    )
+
+
+def test_a_lower_tail_is_never_said_to_be_above(pages_of):
+    answer = replace(
+        ANSWER, tail="lower", return_levels=(ReturnLevel(1, *[math.nan] * 3, reason="Too short."),)
+    )
+    text = " ".join(pages_of([replace(RESULT, event="the value below 70", answer=answer)]))
+    assert_in_order(text, "1 – Too short.", "18 values below it", "Events below each level")
+    assert "above" not in text
+
+
+def test_a_readers_warning_is_said_once_with_or_without_an_answer(pages_of):
+    records = {"a": replace(RECORD, warnings=ANSWER.warnings)}
+    for results in ([RESULT], []):
+        assert " ".join(pages_of(results, records=records)).count("Few exceedances") == 1
 
 
 def test_the_bytes_depend_on_neither_the_time_nor_the_order_of_keys(pages_of, tmp_path):

@@ -29,7 +29,9 @@ def draw_thresholds(axes: Axes, result: TargetResult) -> None:
     if answer.estimator == "count":
         return _draw_shapes(axes, answer, scan)
     own = scan.estimators.index(answer.estimator)
-    needed = marks.positive(answer.upper, scan.estimates[own][scan.usable[own]].max(initial=0))
+    needed = marks.positive(
+        answer.upper, marks.finite(scan.estimates[own][scan.usable[own]]).max(initial=0)
+    )
     wanted = marks.positive(answer.estimate, scan.estimates[scan.usable])
     limits = marks.log_events(axes, needed, wanted, 1e4)
     axes.set_xlim(marks.padded(scan.thresholds, answer.threshold_low, answer.threshold_high))

@@ -66,7 +66,7 @@ def compose(
 def wrapped(text: str, width: float, most_lines: int) -> str:
     """A user's text in lines of about this width, cut short past `most_lines`, ready to draw."""
     capitals = sum(not (letter.islower() or letter in " .,:0123456789") for letter in text)
-    letters = int(width * _LETTERS_AN_INCH / (1 + 1.3 * capitals / max(len(text), 1)))
+    letters = int(width * _LETTERS_AN_INCH / (1 + 1.6 * capitals / max(len(text), 1)))
     text = text.replace(" %", "\N{NO-BREAK SPACE}%")
     lines = textwrap.wrap(text, letters, max_lines=most_lines, placeholder="…")
     return "\n".join(map(style.plain, lines))

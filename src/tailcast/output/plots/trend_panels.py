@@ -1,6 +1,7 @@
 """The panels of a target with a trend, each drawn on given axes."""
 
 from itertools import product
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -8,7 +9,9 @@ from tailcast.inference.results import TargetResult
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import GREY, PALETTE, VERMILION, log_axis, plain
 
-_LOOKS = [{"ls": line, "color": colour} for line, colour in product(("-", "--"), PALETTE)]
+_LOOKS: list[dict[str, Any]] = [
+    {"ls": line, "color": colour} for line, colour in product(("-", "--"), PALETTE)
+]
 _MOST_BANDS = 3  # more would hide each other
 _LONGEST_NAME = 14
 
@@ -17,7 +20,7 @@ def draw_trend(axes: Axes, result: TargetResult) -> None:
     fit = result.diagnostics.trend if result.diagnostics else None
     if fit is None:
         return marks.leave_empty(axes, "No trend was fitted.")
-    dots = marks.DOTS | {"markersize": 3 if fit.extremes.size < 300 else 1.5}
+    dots: dict[str, Any] = marks.DOTS | {"markersize": 3 if fit.extremes.size < 300 else 1.5}
     axes.plot(fit.covariate, fit.extremes, label="one year", zorder=3, **dots)
     axes.plot(fit.line_at, fit.line, color=VERMILION, label="fitted trend", zorder=4)
     band = fit.line_at, fit.lower, fit.upper
@@ -46,7 +49,7 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
         axes.plot(curve.periods, curve.levels, label=plain(name), zorder=3, **look)
         if len(curves) <= _MOST_BANDS:
             marks.level_band(axes, curve, limits, color=colour)
-            dots = marks.DOTS | {"color": colour, "markersize": 2}
+            dots: dict[str, Any] = marks.DOTS | {"color": colour, "markersize": 2}
             axes.plot(curve.observed_periods, curve.observed_levels, **dots)
         if periods.min() <= climate.return_period_years <= periods.max():
             axes.plot(climate.return_period_years, answer.level, **marks.STAR | {"color": colour})

@@ -84,7 +84,7 @@ def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
         )
         average = ", averaged over the record" * bool(answer.trend_model)
         return [(start, wording.rate(answer), f"{average}; {wording.interval(answer)}.")]
-    sentences = []
+    sentences: list[tuple[str, str, str]] = []
     for climate in answer.each_climate:
         rate, _, interval = attribution.frequency(answer, climate).partition("; ")
         start = f"In the climate {attribution.label(climate)}"

@@ -7,7 +7,7 @@
 
 // A long name or path may break anywhere, so that it stays inside its column.
 #let loose(value) = if type(value) != str { value } else {
-  show regex("\S{24,}"): word => word.text.clusters().map(box).join()
+  show regex("\S{18,}"): word => word.text.clusters().map(box).join()
   value
 }
 
@@ -59,14 +59,18 @@
 
 #let captioned(title, caption) = aside[#if title != "" [*#title.*] #loose(caption)]
 
-// One or two panels side by side, each under its caption.
+// Two panels, each under its caption; a wide one; or a narrow one beside its caption.
 #let panel-row(cells) = block(breakable: false, spacing: 9pt, layout(area => {
-  let wide = measure(image(cells.first().file)).width > 0.6 * area.width
-  grid(
-    columns: if wide { 1fr } else { (1fr, 1fr) },
-    column-gutter: 8pt,
-    row-gutter: 3pt,
-    ..cells.enumerate().map(((x, cell)) => grid.cell(x: x, y: 0, captioned(cell.title, cell.caption))),
-    ..cells.enumerate().map(((x, cell)) => grid.cell(x: x, y: 1, fitted(cell.file, zoom: zoom))),
-  )
+  let captions = cells.map(cell => captioned(cell.title, cell.caption))
+  let images = cells.map(cell => fitted(cell.file, zoom: zoom))
+  let table = grid.with(column-gutter: 8pt, row-gutter: 5pt)
+  if measure(image(cells.first().file)).width > 0.6 * area.width {
+    table(..captions, ..images)
+  } else if cells.len() == 2 {
+    table(columns: (1fr, 1fr), ..captions, ..images)
+  } else if cells.first().title != "" {
+    table(columns: (1fr, 1fr), ..images, align(horizon, captions.first()))
+  } else {
+    table(columns: 50%, ..captions, ..images)
+  }
 }))

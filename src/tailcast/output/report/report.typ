@@ -7,9 +7,10 @@
 
 #set document(title: "tailcast report: " + report.name, date: none)
 #set text(font: "Libertinus Serif", size: 10pt, lang: "en", hyphenate: false, ligatures: false)
+#show " %": "\u{a0}%"
 #show raw: set text(font: "DejaVu Sans Mono")
 #show heading.where(level: 1): set block(above: 16pt, below: 9pt)
-#show heading.where(level: 2): set block(above: 13pt, below: 7pt)
+#show heading.where(level: 2): set block(above: 14pt, below: 8pt)
 #set page(
   paper: "a4",
   margin: (x: 1.7cm, y: margin),
@@ -26,6 +27,7 @@
 #text(fill: grey)[
   #loose(report.name)#if report.data_label != report.name [. Data: #loose(report.data_label)]
 ]
+#v(6pt)
 
 #if report.synthetic {
   block(fill: rgb("#fdf1e3"), inset: 8pt, width: 100%)[
@@ -62,7 +64,7 @@
       columns: (1fr, 1fr),
       column-gutter: 12pt,
       {
-        fitted(answer.plot.file, zoom: zoom)
+        fitted(answer.plot.file)
         if answer.plot.title != "" {
           block(above: 3pt, captioned(answer.plot.title, answer.plot.caption))
         }
@@ -103,7 +105,7 @@
     ruled(
       ("Target", "Thresholds", "Why these, and the most typical fit"),
       report.fits,
-      columns: (1fr, auto, 4fr),
+      columns: (1fr, auto, 3.4fr),
       lines: true,
       size: 8.5pt,
     )
