@@ -59,7 +59,8 @@ def test_climates_read_as_an_attribution(made_up, with_trend):
     text = said(with_trend(made_up()))
     assert text.startswith("wet: an event: averaged over the record, about once in 640 years")
     assert (
-        "In the climate now (2023): about once in 74 years; 95 % interval 30 to 250. Against past, "
+        'In the climate "now" (2023): about once in 74 years; 95 % interval 30 to 250. '
+        'Against "past", '
         "the event is 5.6 times as likely (2.0 to 30), and one of the same rarity is 28 % more "
         "intense (10 to 50). The chance of at least one in a year is 1.3 % (0.40 % to 3.3 %). "
         "100-year level: 72.0 mm/day (61.0 to 88.0)"

@@ -32,16 +32,17 @@ def trend(answer: "Answer") -> str:
     )
 
 
-def label(climate: "Climate") -> str:
-    """'now (2023)'"""
-    same = climate.description in ("", climate.name)
-    return climate.name if same else f"{climate.name} ({climate.description})"
+def setting(climate: "Climate") -> str:
+    """'In the climate "now" (2023)', or 'In the climate of 2023'."""
+    if climate.description == climate.name:
+        return f"In the climate of {climate.name}"
+    return f'In the climate "{climate.name}" ({climate.description})'
 
 
-def frequency(answer: "Answer", climate: "Climate") -> str:
-    """'about once in 74 years; 95 % interval 30 to 250'"""
-    rates = {"estimate": climate.per_year, "lower": climate.lower, "upper": climate.upper}
-    return wording.frequency(replace(answer, years=1.0, estimator="", **rates))  # type: ignore[arg-type]
+def as_answer(answer: "Answer", climate: "Climate") -> "Answer":
+    """A climate's rate in the form that `wording` takes: events in a run of one year."""
+    rate, lower, upper = climate.per_year, climate.lower, climate.upper
+    return replace(answer, estimate=rate, lower=lower, upper=upper, years=1.0, estimator="")
 
 
 def consequences(answer: "Answer", climate: "Climate") -> str:
@@ -55,7 +56,7 @@ def consequences(answer: "Answer", climate: "Climate") -> str:
     if climate is first:
         return chance
     return (
-        f"Against {first.name}, the event is {ratio(climate)}, and one of the same rarity is "
+        f'Against "{first.name}", the event is {ratio(climate)}, and one of the same rarity is '
         f"{intensity(answer, climate)}. {chance}"
     ).strip()
 

@@ -67,7 +67,7 @@ def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:
         text = text.replace("beyond", sides.pop())
     if name == WIDE_PANEL and any(answer.prior != "none" for answer in answers):
         text += " Only the answer's own estimator, inside the region, uses the prior."
-    if name in ("fit", "return_levels") and any(answer.trend_model for answer in answers):
+    if name in ("fit", "return_levels", "zoom") and any(answer.trend_model for answer in answers):
         text += " A record with a trend is moved to its mean climate."
     return title, text
 

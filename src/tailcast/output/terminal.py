@@ -44,12 +44,13 @@ def _details(answer: "Answer") -> Iterator[str]:
     ):
         if text:
             yield paragraph(text)
+    said = {found.reason for found in answer.return_levels if found.reason}
     for climate in answer.each_climate:
-        rate = attribution.frequency(answer, climate)
-        yield paragraph(f"In the climate {attribution.label(climate)}: {rate}.")
+        rate = wording.frequency(attribution.as_answer(answer, climate))
+        yield paragraph(f"{attribution.setting(climate)}: {rate}.")
         if text := attribution.consequences(answer, climate):
             yield paragraph(text, 2)
-        yield from _levels(climate.return_levels, answer, 2)
+        yield from _levels([f for f in climate.return_levels if f.reason not in said], answer, 2)
     for warning in answer.warnings:
         yield paragraph(f"Warning: {warning}")
 

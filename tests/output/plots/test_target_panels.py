@@ -8,6 +8,7 @@ import pytest
 from matplotlib.text import Text
 from pypdf import PdfReader
 
+import tailcast
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
@@ -193,6 +194,35 @@ def test_each_climate_has_its_curve_and_its_star(results, monkeypatch):
     for name in ("trend", "climates"):
         for case in ("odd trend", "region"):
             assert_tidy(PANELS[name](results[case]), monkeypatch)
+
+
+def test_a_lower_tail_is_the_mirror_image_in_the_users_signs(monkeypatch):
+    upper = tailcast.estimate(RAIN, 60, prior="weak").plot()
+    lower = tailcast.estimate(-RAIN, -60, prior="weak", tail="lower").plot()
+    assert "below -60" in lower.get_suptitle()
+    mirrored = 0
+    for one, other in zip(upper.axes, lower.axes, strict=True):
+        for axis in "xy":
+            label = getattr(one, f"get_{axis}label")()
+            is_level = label in ("Level", "Threshold", "Observed", "Fitted quantile")
+            limits = np.array(getattr(one, f"get_{axis}lim")())
+            expected = -limits[::-1] if is_level else limits
+            assert getattr(other, f"get_{axis}lim")() == pytest.approx(expected)
+            mirrored += is_level
+    assert mirrored == 7
+    assert_tidy(lower, monkeypatch)
+
+
+def test_under_a_prior_the_region_shows_only_the_informed_fits(results):
+    result = answering(results["region"], prior="rain")
+    scan = result.diagnostics.scan
+    used = np.flatnonzero(scan.weights)
+    weights = np.where(np.arange(scan.weights.size) == used[1], 0, scan.weights)
+    result = replace(
+        result, diagnostics=replace(result.diagnostics, scan=replace(scan, weights=weights))
+    )
+    drawn = set(line(PANELS["zoom"](result), "mde3").get_xdata())
+    assert set(scan.thresholds[used]) - drawn == {scan.thresholds[used[1]]}
 
 
 def test_odd_text_reaches_the_file_as_it_is(results, tmp_path):

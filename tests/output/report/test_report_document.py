@@ -225,7 +225,11 @@ def test_a_trend_opens_with_its_climates(pages_of, with_trend):
     result = with_trend(RESULT, ratio=math.inf, ratio_lower=12.0, ratio_upper=math.inf)
     assert_in_order(
         " ".join(pages_of([result])),
-        *("past (covariate -0.2)", "once in 400 years", "now (2023): about once in 74 years"),
+        *(
+            "(covariate -0.2), expect all 3 sites",
+            "once in 400 years",
+            "(2023), expect it about once in 74 years",
+        ),
         *("at least 12 times as likely", "28 % more intense (10 to 50)", "<climates>", "Trend:"),
         *("Averaged over the record", "now 100 72.0 61.0 to 88.0", "<return_levels>", "<trend>"),
     )

@@ -1,6 +1,7 @@
 """The panels that show how the answer depends on the threshold and on the estimator."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ _NEIGHBOURS = 8  # thresholds shown on each side of a single one
 def draw_thresholds(axes: Axes, result: TargetResult) -> None:
     if result.diagnostics is None:
         return marks.leave_empty(axes)
-    answer, scan = result.answer, result.diagnostics.scan
+    answer, scan = result.answer, _worth_showing(result.diagnostics.scan, result.answer)
     if answer.estimator == "count":
         return _draw_shapes(axes, answer, scan)
     own = scan.estimators.index(answer.estimator)
@@ -63,7 +64,7 @@ def draw_zoom(axes: Axes, result: TargetResult) -> None:
     answer = result.answer
     if result.diagnostics is None or math.isnan(answer.threshold_low):
         return marks.leave_empty(axes, "No threshold to show.")
-    scan = result.diagnostics.scan
+    scan = _worth_showing(result.diagnostics.scan, answer)
     own, near = scan.estimators.index(answer.estimator), _near_region(answer, scan)
     at, estimates, usable = scan.thresholds[near], scan.estimates[own][near], scan.usable[own][near]
     colour = ESTIMATOR_COLOURS[scan.estimators[own]]
@@ -123,6 +124,21 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
         linespacing=1.15,
     )
     axes.set_ylabel(marks.events_label(answer))
+
+
+def _worth_showing(scan: ThresholdScan, answer: Answer) -> ThresholdScan:
+    """The scan less what would mislead the eye."""
+    at = scan.thresholds
+    keep = np.ones(at.shape, bool)
+    used, fitted = at[scan.weights > 0], at[scan.usable.any(axis=0)]
+    if answer.prior != "none" and used.size:  # free fits between informed ones would zigzag
+        keep = (scan.weights > 0) | (at < used.min()) | (at > used.max())
+    if fitted.size > 1:  # a failed fit far out in the bulk would squeeze the rest
+        low, high = marks.padded(fitted, answer.threshold_low, answer.threshold_high, margin=0.5)
+        keep &= (low <= at) & (at <= high)
+    arrays = {name: each for name, each in vars(scan).items() if isinstance(each, np.ndarray)}
+    kept: dict[str, Any] = {name: each[..., keep] for name, each in arrays.items()}
+    return replace(scan, **kept)
 
 
 def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:

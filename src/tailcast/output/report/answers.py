@@ -77,22 +77,23 @@ def share(value: float) -> str:
 
 
 def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
-    answer, event = result.answer, result.event
+    answer, event = result.answer, result.event + "," * ("," in result.event)
     if not answer.each_climate:
-        start = (
-            f"Expect {event}{',' * (',' in event)} " if answer.estimate > 0 else f"For {event}: "
+        start = "Averaged over the record, expect" if answer.trend_model else "Expect"
+        return [_sentence(f"{start} {event}", answer, "")]
+    return [
+        _sentence(
+            f"{attribution.setting(climate)}, expect {'it' if index else event}",
+            attribution.as_answer(answer, climate),
+            attribution.consequences(answer, climate),
         )
-        average = ", averaged over the record" * bool(answer.trend_model)
-        return [(start, wording.rate(answer), f"{average}; {wording.interval(answer)}.")]
-    sentences: list[tuple[str, str, str]] = []
-    for climate in answer.each_climate:
-        rate, _, interval = attribution.frequency(answer, climate).partition("; ")
-        start = f"In the climate {attribution.label(climate)}"
-        start += ": " if sentences else f", {event}: "
-        sentences.append(
-            (start, rate, f"; {interval}. {attribution.consequences(answer, climate)}")
-        )
-    return sentences
+        for index, climate in enumerate(answer.each_climate)
+    ]
+
+
+def _sentence(start: str, answer: Answer, sequel: str) -> tuple[str, str, str]:
+    link = " " if answer.estimate > 0 else " rarely, if ever: "
+    return start + link, wording.rate(answer), f"; {wording.interval(answer)}. {sequel}".rstrip()
 
 
 def _level_table(answer: Answer) -> dict[str, Any]:

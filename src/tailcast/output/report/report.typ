@@ -49,14 +49,14 @@
   let beside = answer.levels.rows.len() <= 6
   heading(level: 2, loose(answer.name))
   for (start, rate, end) in answer.sentences {
-    block(sticky: answer.sentences.len() < 4, spacing: 8pt, {
+    block(sticky: answer.sentences.len() < 4, spacing: 10pt, {
       set text(size: if answer.sentences.len() == 1 { 12pt } else { 10.5pt })
       [#loose(start)#strong(rate)#loose(end)]
     })
   }
   let notes = {
     set text(size: 9.5pt)
-    for note in answer.notes { block(spacing: 8pt, loose(note)) }
+    for note in answer.notes { block(spacing: 9pt, loose(note)) }
     if beside { levels }
   }
   if answer.plot == none { notes } else {
