@@ -24,10 +24,12 @@ class Handler(SimpleHTTPRequestHandler):
             return self.end_headers()
         if not file.is_file():
             return super().send_head() if self.server.lists else self.send_error(404)
-        body, asked = file.read_bytes(), re.match(r"bytes=(\d+)-(\d*)", self.headers["Range"] or "")
+        body, asked = file.read_bytes(), re.match(r"bytes=(\d*)-(\d*)", self.headers["Range"] or "")
         self.send_response(206 if asked else 200)
         if asked:
-            first, last = int(asked[1]), int(asked[2] or len(body) - 1)
+            first, last = int(asked[1] or 0), int(asked[2] or len(body) - 1)
+            if not asked[1]:
+                first, last = len(body) - last, len(body) - 1
             self.send_header("Content-Range", f"bytes {first}-{last}/{len(body)}")
             body = body[first : last + 1]
         if fault != "cut unnoticed":

@@ -19,7 +19,7 @@ from tailcast.errors import TailcastError
 from tailcast.formats.cf.reader import read_container
 from tailcast.record.arrays import Flags, Ints
 from tailcast.record.containers import Container, Variable, require_zarr
-from tailcast.record.parts import Part
+from tailcast.record.parts import MAX_HELD_VALUES, Part
 from tailcast.record.pieces import Piece
 from tailcast.record.record import Record, Source
 from tailcast.record.remarks import Remarks
@@ -29,6 +29,7 @@ from tailcast.runs.reading import join_parts
 KEEP_ALL_BYTES = 500 * 10**6  # up to this, chunks are kept whole, for targets that are added later
 _BYTES_IN_FLIGHT = 400 * 10**6
 _MOST_TRANSFERS = 8
+_NOT_IN_CHUNKS = "A store of ragged series, or with `expver`, must be read whole. Copy it to disk."
 
 Options = Mapping[str, Any]
 
@@ -38,6 +39,11 @@ class _Sampled(Variable):
     """A remote variable that is judged by what was fetched anyway: by zeros, before that."""
 
     cutouts: Cutouts | None = None
+
+    def read(self, key: Any = ...) -> np.ndarray:
+        if self.data.size > MAX_HELD_VALUES:
+            raise TailcastError(_NOT_IN_CHUNKS)
+        return super().read(key)
 
     def sample(self, key: tuple[slice, ...]) -> np.ndarray:
         shape = np.broadcast_to(0, self.shape)[key].shape
@@ -80,7 +86,7 @@ def fetch_run(
         parts = _index(containers, arrays, options, Remarks())
         for part in parts:
             if not part.stored:
-                raise TailcastError(f"{part.origin} cannot be read in chunks. Copy it to disk.")
+                raise TailcastError(_NOT_IN_CHUNKS)
             url, name = key = part.origin, part.stored.name
             versions[key] = stores[url].version(name)
             stores[url].bulky.add(name)
