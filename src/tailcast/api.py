@@ -1,18 +1,22 @@
 """`tailcast.estimate`: the workflow's steps for one event, on values in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from tailcast.errors import TailcastError
 from tailcast.events import checks
 from tailcast.events.definition import Counting, Projection
+from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.events.series import Series
 from tailcast.inference.analysis import analyse
-from tailcast.inference.chain import Outcome, answer_each
+from tailcast.inference.chain import answer_each, observed_counts
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
-from tailcast.inference.results import Answer
+from tailcast.inference.results import Answer, TargetResult
+from tailcast.inference.trend import Trend
 from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
 
@@ -24,16 +28,21 @@ if TYPE_CHECKING:
 class Estimate(Answer):
     """What `estimate` returns: the columns of estimates.csv, `return_levels` and `plot()`."""
 
-    _outcome: Outcome = field(repr=False, compare=False)
-    _question: Question = field(repr=False, compare=False)
+    _analyse: Callable[[], TargetResult] = field(repr=False, compare=False)
 
     def plot(self) -> "Figure":
         """The diagnostic panels in one matplotlib figure."""
         from tailcast.output.plots.target import overview
 
-        found, question = self._outcome, self._question
-        grid = fit_grid(found.pool, question.threshold, prior=question.prior)
-        return overview(analyse("", found.pool, grid, question, found.trend, found.counts))
+        return overview(self._analyse())
+
+
+def _analysed(
+    runs: Sequence[Series], counting: Counting, question: Question, trend: Trend | None
+) -> TargetResult:
+    pool = pool_runs(runs, counting, trend.to_reference if trend else None)
+    grid = fit_grid(pool, question.threshold, prior=question.prior)
+    return analyse("", pool, grid, question, trend, observed_counts(runs, counting, pool, question))
 
 
 def estimate(
@@ -80,4 +89,5 @@ def estimate(
     (found,) = answer_each([runs], counting, question, covariate_for(question.trend, covariate))
     if isinstance(found, TailcastError):
         raise found
-    return Estimate(**vars(found.answer), _outcome=found, _question=question)
+    diagnose = partial(_analysed, runs, counting, question, found.trend)
+    return Estimate(**vars(found.answer), _analyse=diagnose)

@@ -1,6 +1,7 @@
 """Events and observed time, against plain loops over the steps."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -43,15 +44,26 @@ def events_by_loop(series, level, duration=1, separation=0):
         return sum(value > level for value in series)
     events, length, last_end = 0, 0, None
     for t, value in enumerate(series):
-        if math.isnan(value):
-            length, last_end = 0, None
-            continue
         length = length + 1 if value > level else 0
-        if length == duration and (last_end is None or t - duration - last_end >= separation):
-            events += 1
+        if length == duration:
+            between = [] if last_end is None else series[last_end + 1 : t - duration + 1]
+            is_gap = len(between) and is_one_short_gap(between, duration, separation)
+            if last_end is None or not (len(between) < separation or is_gap):
+                events += 1
         if length >= duration:
             last_end = t
     return events
+
+
+def is_one_short_gap(between, duration, separation):
+    """Nothing was seen between two spells: a spell of whole steps cannot have ended there."""
+    missing = [t for t, value in enumerate(between) if math.isnan(value)]
+    return (
+        0 < len(between) <= separation + 2
+        and separation
+        and missing[:1] + missing[-1:] == [0, len(between) - 1]
+        and all(later - earlier <= duration for earlier, later in pairwise(missing))
+    )
 
 
 @pytest.mark.parametrize("duration", [1, 2, 3, 5])

@@ -103,7 +103,7 @@ def test_repeating_each_day_adds_no_certainty():
 
 def test_an_exact_tail_uses_every_threshold_below_the_level():
     values = pareto(8)
-    answer = tailcast.estimate(values, level_for(0.3))
+    answer = tailcast.estimate(values, level_for(0.3), prior="none")
     assert (values > answer.threshold_low).sum() > 0.07 * DAYS
     assert (values > answer.threshold_high).sum() == 15
     assert answer.warnings == ()
@@ -113,7 +113,7 @@ def test_the_region_ends_where_another_tail_takes_over():
     rng = np.random.default_rng(9)
     values = rng.uniform(0, 20, DAYS)
     values[rng.choice(DAYS, 300, replace=False)] = 20 + pareto(9, days=300)
-    answer = tailcast.estimate(values, 20 + stats.genpareto.isf(0.001, 0.1, 0, 5))
+    answer = tailcast.estimate(values, 20 + stats.genpareto.isf(0.001, 0.1, 0, 5), prior="none")
     assert 200 < (values > answer.threshold_low).sum() < 400
     assert answer.lower < 0.3 < answer.upper
 
@@ -121,7 +121,7 @@ def test_the_region_ends_where_another_tail_takes_over():
 def test_the_region_stays_below_a_level_that_the_data_pass():
     values = pareto(10)
     level = np.sort(values)[-31]
-    answer = tailcast.estimate(values, level)
+    answer = tailcast.estimate(values, level, prior="none")
     assert (answer.observed, answer.estimator) == (30, "mde3")
     assert answer.threshold_high < level
     assert answer.lower < 30 < answer.upper
@@ -161,7 +161,7 @@ def test_return_levels_invert_the_estimate_and_its_bounds(duration):
 
 def test_a_short_return_period_gets_the_level_that_was_passed_that_often():
     values = pareto(14)
-    (found,) = tailcast.estimate(values, 100, return_periods=[0.5]).return_levels
+    (found,) = tailcast.estimate(values, 100, return_periods=[0.5], prior="none").return_levels
     assert (values > found.level).sum() == 120
     assert found.lower < level_for(120) < found.upper
 

@@ -15,7 +15,7 @@ import yaml
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
-from tailcast.events.pooling import LONG_STORM, LOW_SHARE_USED, pool_runs
+from tailcast.events.pooling import LOW_SHARE_USED, pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.chain import answer_each
 from tailcast.inference.priors import kind_of
@@ -124,7 +124,7 @@ def _tried(name: str, keys: dict[str, Any], runs: Mapping[str, Run]) -> tuple[_T
         )
     level = _rare_level(pool)
     keys = {**keys, "level": level, "prior": kind_of(pool.standard_name, pool.units)}
-    if pool.storm_length >= LONG_STORM:
+    if pool.storm_length > 1:
         keys["separation"] = "auto"
     counting = Counting(separation=keys.get("separation", 0))
     (found,) = answer_each([series], counting, Question(level))

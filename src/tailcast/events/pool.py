@@ -43,6 +43,7 @@ class Pool:
     synthetic: bool
     warnings: tuple[str, ...]
     floor: float = -math.inf  # marks up to here were dropped, so lower levels cannot be counted
+    dropped: int = 0  # how many of those lay above the least value; negative if unknown
     tail: str = "upper"
     standard_name: str = ""
     step_days: float = 1.0
@@ -85,7 +86,16 @@ class Pool:
     @cached_property
     def above_least(self) -> int:
         """How many of the curve's levels lie above its last, which is often a mass of dry days."""
-        return np.count_nonzero(self.curve > self.curve[-1])
+        if self.floor > -math.inf:
+            return len(self.curve)
+        return int(np.count_nonzero(self.curve > self.curve[-1]))
+
+    @property
+    def possible_events(self) -> float:
+        """The most events that any level has, dry days aside."""
+        if self.floor == -math.inf:
+            return self.above_least
+        return len(self.curve) + self.dropped if self.dropped >= 0 else math.inf
 
     def marks_above(self, level: ArrayLike) -> Ints:
         return count_above(self.marks, level, self.precision)

@@ -15,27 +15,33 @@ from tailcast.events.storms import find_separation, steps_and_storms
 from tailcast.record.arrays import Floats, Ints
 
 LOW_SHARE_USED = 0.8
-LONG_STORM = 1.25  # steps
 # Of a large ensemble only the largest marks are kept, so that memory does not grow with the runs.
 MOST_MARKS = 400_000
 # Gaps favour a season when the best month is observed this much more often than the worst.
 _UNEVEN_MONTHS = 1.15
 # The seasons of the extremes are read from this many of the largest events, or two a year.
 _SEASONAL_EVENTS = 100
-_FEWEST_FOR_A_LENGTH = 20
+# Extremes bunch if, of this many or more, this many come in a row on average.
+_FEWEST_FOR_A_LENGTH, _LONG_STORM = 20, 1.25
 
 
 def pool_runs(
-    runs: Sequence[Series], counting: Counting, move: Callable[[Series], Series] | None = None
+    runs: Sequence[Series],
+    counting: Counting,
+    move: Callable[[Series], Series] | None = None,
+    most: int = MOST_MARKS,
 ) -> Pool:
-    """Pool independent runs, one at a time, each after `move`. No event joins two runs."""
+    """Pool independent runs, one at a time, each after `move`. No event joins two runs.
+
+    Of one mark for each step, the `most` largest are kept. Spells and storms have fewer marks.
+    """
     runs = in_order(runs)
     scope = find_scope(runs, counting)
     index = np.nan
     if counting.separation == "auto":
         separation, index = find_separation(each_run(runs, scope, counting, move))
         counting = replace(counting, separation=separation)
-    tally = _Tally(scope, counting)
+    tally = _Tally(scope, counting, most)
     for spells in each_run(runs, scope, counting, move):
         tally.add(spells)
     return tally.pool(index)
@@ -71,8 +77,11 @@ def each_run(
 class _Tally:
     """What pooling keeps of the runs so far."""
 
-    def __init__(self, scope: Scope, counting: Counting) -> None:
+    def __init__(self, scope: Scope, counting: Counting, most: int) -> None:
         self.scope, self.counting = scope, counting
+        self.by_step = counting.duration == 1 and not counting.separation
+        self.most = most if self.by_step else MOST_MARKS
+        self.least, self.at_least, self.windows = np.inf, 0, 0
         self.parts: list[tuple[np.ndarray, ...]] = []  # marks, signs, blocks and months
         self.floor = -np.inf
         self.blocks: list[Ints] = []  # run, year and windows
@@ -87,16 +96,16 @@ class _Tally:
 
     def add(self, spells: Spells) -> None:
         run, (seen, possible) = spells.run, spells.by_month
-        if spells.duration == 1 and not self.counting.separation and run.step_days < 28:
-            self.bunching += steps_and_storms(spells)
+        if self.by_step:
+            self._survey(spells)
         self.seen[1:] += seen.sum(axis=0)
         self.possible[1:] += possible.sum(axis=0)
         windows = seen.sum(axis=1)
         years = np.flatnonzero(windows)
         block = (self.block_count + np.cumsum(windows > 0) - 1).astype(np.int32)
-        steps, marks, signs = spells.marks(int(self.counting.separation))
+        steps, marks, signs = spells.marks(int(self.counting.separation), self.floor)
         self.parts.append((marks, signs, block[run.year[steps] - run.year[0]], run.month[steps]))
-        if sum(len(part[0]) for part in self.parts) > 1.5 * MOST_MARKS:
+        if sum(len(part[0]) for part in self.parts) > 1.5 * self.most:
             self._keep_largest()
         number = np.full(len(years), len(self.meant))
         self.blocks.append(np.array([number, years + run.year[0], windows[years]]))
@@ -110,11 +119,25 @@ class _Tally:
         self.precision = max(self.precision, run.precision)
         self.warnings |= dict.fromkeys(run.warnings)
 
+    def _survey(self, spells: Spells) -> None:
+        """What the sorted values tell: how they bunch, how many are dry, and which can go."""
+        values = spells.ordered
+        if not len(values):
+            return
+        if spells.run.step_days < 28:
+            self.bunching += steps_and_storms(spells)
+        if values[0] <= self.least:
+            earlier = self.at_least if values[0] == self.least else 0
+            self.least, self.at_least = values[0], earlier + values.searchsorted(values[0], "right")
+        self.windows += len(values)
+        if len(values) > self.most:
+            self.floor = max(self.floor, float(values[-self.most - 1]))
+
     def _keep_largest(self) -> None:
         columns = self.parts[0]
         if len(self.parts) > 1:
             columns = tuple(map(np.concatenate, zip(*self.parts, strict=True)))
-        if (surplus := len(columns[0]) - MOST_MARKS) > 0:
+        if (surplus := len(columns[0]) - self.most) > 0:
             self.floor = max(self.floor, float(np.partition(columns[0], surplus)[surplus]))
         if self.floor > -np.inf:
             kept = columns[0] > self.floor
@@ -129,7 +152,10 @@ class _Tally:
             )
         self._keep_largest()
         if not len(self.parts[0][0]):
-            raise TailcastError("Nearly all values are the same, so they have no tail. Check them.")
+            raise TailcastError(
+                f"Too few exceedances: the value {self.scope.first.sign * self.floor + 0.0:g} is "
+                "reached again and again, and never passed. Check the data."
+            )
         order = np.argsort(self.parts[0][0])[::-1]
         marks, signs, blocks, months = (column[order] for column in self.parts[0])
         marks = _equalise_ties(marks, self.precision)
@@ -137,7 +163,7 @@ class _Tally:
         share, uneven = self._observed_share(marks, signs, months, years * runs)
         block_run, block_year, windows = np.concatenate(self.blocks, axis=1)
         steps, storms = self.bunching.tolist()
-        length = steps / storms if steps >= _FEWEST_FOR_A_LENGTH else 1.0
+        length = steps / storms if steps >= max(_FEWEST_FOR_A_LENGTH, _LONG_STORM * storms) else 1.0
         return Pool(
             marks=marks,
             signs=signs,
@@ -158,6 +184,7 @@ class _Tally:
             synthetic=first.synthetic,
             warnings=self._warnings(years, length) + uneven,
             floor=self.floor,
+            dropped=self.windows - int(self.at_least) - len(marks) if self.floor > -np.inf else 0,
             tail=first.tail,
             standard_name=first.standard_name,
             step_days=first.step_days,
@@ -205,7 +232,7 @@ class _Tally:
                 "Totals overlap, so one storm can count several times. `separation: auto` counts "
                 "it once."
             )
-        elif storm >= LONG_STORM:
+        elif storm > 1:
             unit = {1.0: "days", 1 / 24: "hours"}.get(first.step_days, "steps")
             warnings.append(
                 f"Clustered extremes: they last {storm:.1f} {unit} in a row on average, and the "

@@ -30,6 +30,10 @@ class Series:
     joint: bool = False  # several sites must be extreme together, or their sum
     standard_name: str = ""
 
+    @property
+    def sign(self) -> int:
+        return -1 if self.tail == "lower" else 1
+
 
 @dataclass(frozen=True)
 class Members:

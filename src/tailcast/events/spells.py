@@ -34,22 +34,29 @@ class Spells:
         return np.isfinite(self.lowest)
 
     @cached_property
+    def ordered(self) -> Floats:
+        """The windows that were seen, ascending."""
+        return np.sort(self.lowest)[: np.count_nonzero(self.valid)]
+
+    @cached_property
     def by_month(self) -> tuple[Ints, Ints]:
         """The windows that were seen and that were possible, as (year from the first, month)."""
         year, month = self.run.year, self.run.month
         changes = np.flatnonzero((month[1:] != month[:-1]) | (year[1:] != year[:-1]))
         starts = np.append(0, changes + 1)
         tables = np.zeros((2, int(year[-1]) - int(year[0]) + 1, 12), dtype=np.int64)
+        cells = year[starts] - year[0], month[starts] - 1
+        tables[:, *cells] = np.append(changes + 1, len(year)) - starts
         for table, flags in zip(tables, (self.valid, self.fits), strict=True):
-            sums = np.add.reduceat(flags.view(np.int8), starts, dtype=np.int32)
-            table[year[starts] - year[0], month[starts] - 1] = sums
+            if not flags.all():
+                table[cells] = np.add.reduceat(flags.view(np.int8), starts, dtype=np.int32)
         return tables[0], tables[1]
 
-    def marks(self, separation: int) -> tuple[Ints, Floats, Ints]:
+    def marks(self, separation: int, floor: float = -np.inf) -> tuple[Ints, Floats, Ints]:
         """Steps, levels and signs. A window starts an event from the largest recent one up."""
         lowest = self.lowest
         if self.duration == 1 and separation == 0:
-            steps = np.flatnonzero(self.valid)
+            steps = np.flatnonzero(lowest > floor)
             return steps, lowest[steps], np.ones(len(steps), dtype=np.int8)
         recent = lowest
         if separation:

@@ -45,12 +45,8 @@ def find_separation(runs: Iterable[Spells]) -> tuple[int, float]:
 
 def steps_and_storms(spells: Spells) -> tuple[int, int]:
     """A run's most extreme steps, and how many of them follow a quiet one."""
-    known = spells.lowest if spells.valid.all() else spells.lowest[spells.valid]
-    count = int(_EXTREME_SHARE / 2 * len(known))
-    if not count:
-        return 0, 0
-    # Sorting is quicker than partitioning where most values are equal, as dry days are.
-    above = spells.lowest > np.sort(known)[-count - 1]
+    count = int(_EXTREME_SHARE / 2 * len(spells.ordered))
+    above = spells.lowest > spells.ordered[-count - 1]
     steps = np.count_nonzero(above)
     return steps, steps - np.count_nonzero(above[1:] & above[:-1])
 

@@ -20,7 +20,7 @@ _AT_ODDS = 0.01
 _POOR_FIT, _LARGE_GAP = 0.001, 0.2
 _RANKS_CHECKED = np.linspace(0, 1, 30)  # as powers of the number of exceedances
 _CONFLICT = 2.5  # standard errors
-_DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.9, 4
+_DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.8, 4
 
 
 def about_rate(model: Model, level: float, estimate: float, observed: int) -> tuple[str, ...]:

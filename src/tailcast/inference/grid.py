@@ -60,14 +60,17 @@ def fit_grid(
     candidates = thresholds = candidate_thresholds(pool, threshold, prior)
     if overview:
         thresholds = np.union1d(candidates, _overview_thresholds(pool))
-    (grid,) = fit_grids([pool], [thresholds], estimators)
+    (grid,) = fit_grids([pool], [thresholds], estimators, prior)
     return replace(grid, candidate=np.isin(thresholds, candidates))
 
 
 def fit_grids(
-    pools: Sequence[Pool], thresholds: Sequence[Floats], estimators: Sequence[str]
+    pools: Sequence[Pool], thresholds: Sequence[Floats], estimators: Sequence[str], prior: Any
 ) -> list[ThresholdGrid]:
-    """Fit many pools in one batch, each at its own thresholds."""
+    """Fit many pools in one batch, each at its own thresholds.
+
+    Small samples can have several optima; under a prior they weigh too little to seek them all.
+    """
     counts = [pool.exceedances(own) for pool, own in zip(pools, thresholds, strict=True)]
     edges = np.cumsum([0, *map(len, thresholds)])
     fields = np.empty((4, len(estimators), edges[-1]))
@@ -80,7 +83,7 @@ def fit_grids(
         samples = Samples(np.concatenate(tops), np.concatenate(counts))
         samples.values[:] -= samples.spread(np.concatenate(thresholds))
         for row, estimator in enumerate(estimators):
-            fit = fit_samples(samples, estimator)
+            fit = fit_samples(samples, estimator, thorough=prior == "none")
             fields[:, row] = fit.shape, fit.scale, fit.rho, fit.converged & ~fit.on_bound
     grids = []
     for at, (pool, own, count) in enumerate(zip(pools, thresholds, counts, strict=True)):
@@ -91,6 +94,11 @@ def fit_grids(
             ThresholdGrid(pool.units, own, count, every, names, shape, scale, rho, usable > 0)
         )
     return grids
+
+
+def marks_needed(steps: int) -> int:
+    """How many of so many steps the automatic thresholds can reach."""
+    return int(_most_exceedances(steps) * _GROWTH_WITH_A_PRIOR) + 1
 
 
 def candidate_thresholds(pool: Pool, threshold: Any, prior: Any) -> Floats:
@@ -118,7 +126,7 @@ def reach_of(pool: Pool, prior: Prior) -> tuple[float, float]:
         fewest, most = (share * years for share in _SHARES_OF_ANNUAL_VALUES)
     else:
         # Dry days, and lulls between storms, are no part of a tail.
-        room = _SHARE_OF_VALUES * pool.above_least if pool.floor == -np.inf else np.inf
+        room = _SHARE_OF_VALUES * pool.possible_events
         storms = years * pool.storm_length
         steps = pool.steps * pool.exposure
         most = min(max(prior.most * storms, _LEAST_REACH), room, _most_exceedances(steps))

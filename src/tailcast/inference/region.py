@@ -17,6 +17,7 @@ from tailcast.inference.priors import Prior
 from tailcast.inference.question import Region
 from tailcast.record.arrays import Flags, Floats
 from tailcast.tail import gpd
+from tailcast.tail.samples import Samples
 
 # The 99.7 % point of chi-squared with three degrees: strict, as many comparisons are made.
 _LARGEST_DEVIANCE = 14.0
@@ -110,9 +111,13 @@ def _worst_deviance(pool: Pool, grid: ThresholdGrid, cluster: Floats) -> Floats:
     thresholds, counts = grid.thresholds[among], grid.exceedances[among]
     rise = thresholds - thresholds[:, None]
     applies, rise = rise >= 0, np.maximum(rise, 0)
-    excesses = np.maximum(pool.curve[: counts[0]] - thresholds[:, None], 0)
+    # Each fit's own events, largest first, so that those above a higher threshold are a prefix.
+    own = Samples(np.concatenate([pool.curve[:count] for count in counts.tolist()]), counts)
+    excesses = own.values - own.spread(thresholds)
     # A fit of shape -1 ends at the largest value, whose hazard is then infinite but has no weight.
-    hazards = np.minimum(gpd.hazard(excesses, shape, scale), 700).cumsum(axis=1)[:, counts - 1]
+    each = np.minimum(gpd.hazard(excesses, own.spread(shape[:, 0]), own.spread(scale[:, 0])), 700)
+    sums, first = np.append(0, each.cumsum()), own.starts[:, None]
+    hazards = sums[first + np.minimum(counts, counts[:, None])] - sums[first]
     start = gpd.hazard(rise, shape, scale)
     expected = counts[:, None] * np.exp(-start)
     likelihood = counts * np.log(expected / (scale + shape * rise)) - expected

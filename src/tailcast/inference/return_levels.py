@@ -39,7 +39,9 @@ def return_levels(
         levels[exists] = outlook.levels(chosen) if outlook else _by_band(pool, model, chosen)
     rise = np.full(len(events), np.inf)
     if model:
-        yearly = pool.curve[min(int(pool.observed_years), len(pool.curve) // 2)]
+        yearly = pool.curve[
+            min(int(pool.observed_years), int(min(pool.possible_events / 2, len(pool.curve) - 1)))
+        ]
         rise = np.maximum(np.abs(levels[:, 0] - yearly), model.tails.scale.max())
     found = []
     for period, (level, lower, upper), step in zip(periods, levels.tolist(), rise, strict=True):

@@ -59,7 +59,7 @@ def backtest(
     groups = pool.block_run if by_run else np.arange(len(pool.block_year))
     held_out, predictions = [], []
     for chosen in _splits(groups, seed):
-        fitted, rest = _part(pool, chosen), _part(pool, ~chosen)
+        fitted, rest = part_of(pool, chosen), part_of(pool, ~chosen)
         grid = fit_grid(fitted, "auto", overview=False, prior=prior)
         held_out.append([rest.observed(level) / rest.exposure for level in levels])
         predictions.append([[predict(m, fitted, grid, q) for m in METHODS] for q in questions])
@@ -81,7 +81,8 @@ def _splits(groups: Ints, seed: int) -> Iterator[Flags]:
         yield np.isin(groups, fold)
 
 
-def _part(pool: Pool, blocks: Flags) -> Pool:
+def part_of(pool: Pool, blocks: Flags) -> Pool:
+    """The pool of some of its blocks."""
     kept = blocks[pool.blocks]
     return replace(
         pool,

@@ -58,13 +58,14 @@ def fit(excesses: ArrayLike, estimator: str = "mde2") -> Fit:
     return Fit(*(getattr(result, field.name).item() for field in fields(Fit)))
 
 
-def fit_samples(samples: Samples, estimator: str) -> Fit:
-    """Fit samples of any sizes, each with a positive value."""
+def fit_samples(samples: Samples, estimator: str, thorough: bool = True) -> Fit:
+    """Fit samples of any sizes, each with a positive value; if `thorough`, from several starts."""
     unit = samples.mean(samples.values)
     samples = samples.divided_by(unit)
     solve = _SOLVERS[estimator]
     best = solve(samples, *_weighted_moments(samples))
-    doubtful = np.flatnonzero(~best.converged | best.on_bound | (samples.sizes < _SMALL_SAMPLE))
+    unsure = best.on_bound | (samples.sizes < _SMALL_SAMPLE)
+    doubtful = np.flatnonzero(~best.converged | (unsure & thorough))
     if len(doubtful):
         rival = _best_of_other_starts(samples.take(doubtful), solve)
         wins = _rank(rival) < _rank(best)[doubtful] - 1e-9 * np.abs(rival.objective)
