@@ -65,8 +65,8 @@ def test_a_zarr_store_with_a_pickle_is_not_opened(read):
 def test_a_table_past_the_limit_is_refused_before_parsing(read, monkeypatch):
     with Path("a.csv").open("wb") as file:
         file.write(b"date,rain\n")
-        file.truncate(200_000_001)
-    with pytest.raises(TailcastError, match="more than 200 MB"):
+        file.truncate(1_000_000_001)
+    with pytest.raises(TailcastError, match="more than 1,000 MB"):
         read("a.csv")
     monkeypatch.setattr(text, "MAX_TEXT_BYTES", 10**6)
     Path("a.csv.gz").write_bytes(gzip.compress(b"1\n" * 10**6))

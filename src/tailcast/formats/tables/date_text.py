@@ -23,6 +23,10 @@ MONTH_NAMES = (
     "d[eé]c|dez|dic",
 )
 _MONTH = rf"(?:{'|'.join(MONTH_NAMES)})[^\W\d]*"
+MONTH_WORD = (  # and no more: Marburg is not March
+    rf"(?:{'|'.join(MONTH_NAMES)})(?:r?uar[yi]?|vier|r(?:ier|ero)?|ro|ch|zo?|rt|ile?|[eiyo]|io|let"
+    r"|ust(?:us)?|sto|[ts]|[ti]*[eo]?m?b(?:er|re)|ubre)?\.?"
+)
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 DATE_LIKE = re.compile(
     rf"(?i)\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}(?!\d)|\d{{4}}[-/]\d\d?$|\d\d?/\d{{4}}$|\d{{4}}年"
@@ -48,8 +52,8 @@ class Dates:
         self._numbers, self._year_at, self._month_at = fields[:3], fields[3], fields[4]
         self.clock: Ints = fields[5]  # seconds since midnight
         self.zone: Ints = fields[6]  # seconds ahead of UTC
-        self.parsed: Flags = fields[0] >= 0
-        self.short_years: Flags = self.parsed & (self._year_at < 0)
+        self._parsed = fields[0] >= 0
+        self.short_years: Flags = self._parsed & (self._year_at < 0)
 
     def read(self, order: str) -> tuple[Ints, Ints, Ints]:
         """Year, month and day; month 0 for a date that cannot be in this order."""
@@ -59,7 +63,7 @@ class Dates:
         months = np.where(self._year_at == 0, 1, month_at)
         months = np.where(self._month_at >= 0, self._month_at, months)
         possible = (
-            self.parsed
+            self._parsed
             & (years != months)
             & ((years == year_at) | (years == 0) | (self._month_at >= 0))
         )

@@ -1,79 +1,85 @@
-"""From an .xlsx workbook to rows of cells. Formulas are not run: their saved results are read."""
+"""From an .xlsx workbook to a table. Formulas are not run: their saved results are read."""
 
 import datetime
+import re
 import warnings
 import zipfile
-from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import openpyxl
+
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import require_name
-from tailcast.formats.tables.header import table_from_rows
-from tailcast.formats.tables.table import Table
+from tailcast.formats.tables.body import with_body
+from tailcast.formats.tables.header import find_header, later_half
+from tailcast.formats.tables.numbers import UNSAVED
+from tailcast.formats.tables.table import Table, setting
 from tailcast.record.listing import label_of, listed
 from tailcast.record.parts import SeveralVariables
-from tailcast.record.remarks import Remarks
 
 MAX_WORKBOOK_BYTES = 200_000_000  # unpacked
 
 
-def read_excel_table(path: str, options: Mapping[str, Any], remarks: Remarks) -> Table:
-    import openpyxl
-
+def read_excel(table: Table) -> Table:
     try:
-        with Path(path).open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that it skips
-            _check_archive(zipfile.ZipFile(file), path)
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            sheet = _choose_sheet(book.worksheets, options.get("sheet"), path, remarks)
-            rows = [[_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True)]
+        with Path(table.origin).open("rb") as file, warnings.catch_warnings(action="ignore"):
+            archive = zipfile.ZipFile(file)
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
+                limit = f"{MAX_WORKBOOK_BYTES // 10**6} MB, the limit for workbooks"
+                raise table.refusal(f"unpacks to more than {limit}. Save the sheet as CSV.")
+            sheets = _sheets(file, results=True)
+            title = _choose_sheet(table, sheets)
+            cells = list(sheets[title].iter_rows())
+            rows = [[_text(cell.value) for cell in row] for row in cells]
+            if any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in archive.namelist()):
+                _mark_unsaved(rows, cells, _sheets(file, results=False)[title])
     except TailcastError:
         raise
     except Exception as error:  # openpyxl lets each of its parsers' own errors through
-        raise TailcastError(
-            f"{path} is truncated or damaged ({error}). Save or copy it again."
-        ) from error
-    filled = [cells for cells in rows if any(cells)]
-    sample = filled[len(filled) // 2 :: len(filled) // 400 + 1]
-    return table_from_rows(path, enumerate(rows, 1), sample, remarks)
+        raise table.refusal(f"is truncated or damaged ({error}). Copy it again.") from error
+    numbered = list(enumerate(rows, 1))
+    header = find_header(table.origin, numbered, later_half(list(filter(any, rows))))
+    return with_body(table, header, numbered[header.first_line - 1 :], ends_abruptly=False)
 
 
-def _check_archive(archive: zipfile.ZipFile, path: str) -> None:
-    if not any(name.startswith("xl/workbook") for name in archive.namelist()):
-        raise TailcastError(f"{path} is a zip archive but no .xlsx workbook. Unpack it first.")
-    if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
-        raise TailcastError(
-            f"{path} unpacks to more than {MAX_WORKBOOK_BYTES // 10**6} MB, the limit for "
-            "workbooks. Save the sheet as CSV."
-        )
-
-
-def _choose_sheet(sheets: list[Any], wanted: object, path: str, remarks: Remarks) -> Any:
+def _sheets(file: Any, results: bool) -> dict[str, Any]:
+    sheets = openpyxl.load_workbook(file, read_only=True, data_only=results).worksheets
     for sheet in sheets:
         sheet.reset_dimensions()  # some programs state a size that would cut the sheet short
-    titles = [sheet.title for sheet in sheets]
-    if isinstance(wanted, int) and 1 <= wanted <= len(sheets):
-        return sheets[wanted - 1]
+    return {sheet.title: sheet for sheet in sheets}
+
+
+def _choose_sheet(table: Table, sheets: dict[str, Any]) -> str:
+    titles, wanted = list(sheets), table.options.get("sheet")
+    if isinstance(wanted, int) and 1 <= wanted <= len(titles):
+        return titles[wanted - 1]
     if wanted is not None:
-        return sheets[titles.index(require_name(wanted, titles, "sheet", "sheet", path))]
-    with_data = [sheet for sheet in sheets if _has_series(sheet)] or sheets[:1]
+        return require_name(wanted, titles, "sheet", "sheet", table.origin)
+    with_data = [title for title in titles if _has_series(sheets[title])] or titles[:1]
     if len(with_data) > 1:
-        names = tuple(sheet.title for sheet in with_data)
-        raise SeveralVariables(
-            f"{path} has several sheets of data: {listed(names)}. Choose one with `sheet`.",
-            names,
-            "sheet",
-        )
-    if len(sheets) > 1:
-        remarks.note(f"{path}: sheet '{with_data[0].title}' was read. `sheet` chooses another.")
+        choice = f"Choose one with `sheet`, as in {setting('sheet', with_data[0])}."
+        message = f"{table.origin} has several sheets of data: {listed(with_data)}. {choice}"
+        raise SeveralVariables(message, tuple(with_data), "sheet")
+    if len(titles) > 1:
+        table.note(f"sheet '{with_data[0]}' was read. `sheet` chooses another.")
     return with_data[0]
 
 
 def _has_series(sheet: Any) -> bool:
     rows = islice(sheet.iter_rows(values_only=True), 200)
     return sum(any(_text(cell)[:1].isdigit() for cell in row) for row in rows) >= 10
+
+
+def _mark_unsaved(rows: list[list[str]], results: list[Any], sheet: Any) -> None:
+    """Programs that write formulas without running them save no result, or 0 for every one."""
+    formulas = [cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+    saved = {(c.row - 1, c.column - 1): results[c.row - 1][c.column - 1] for c in formulas}
+    all_zero = all(cell.value == 0 for cell in saved.values())
+    for (row, column), cell in saved.items():
+        if all_zero or (cell.value is None and cell.data_type != "str"):
+            rows[row][column] = UNSAVED
 
 
 def _text(cell: Any) -> str:

@@ -1,28 +1,35 @@
-"""From a table, wide or long, to the parts of a record."""
+"""From a table, wide or long, to the parts of a record. docs/tables.md gives the rules."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from tailcast.errors import TailcastError
-from tailcast.formats.choosing import choose_variables
-from tailcast.formats.tables.excel import read_excel_table
+from tailcast.formats.choosing import choose_variables, find_name, require_name, wanted_variables
+from tailcast.formats.compression import open_unpacked
+from tailcast.formats.tables import names
+from tailcast.formats.tables.evidence import is_quantity
+from tailcast.formats.tables.frames import read_parquet, with_frame
+from tailcast.formats.tables.layout import lay_out, rows_with_dates
 from tailcast.formats.tables.numbers import read_numbers
-from tailcast.formats.tables.roles import LATITUDE, LONGITUDE, Roles, assign_roles
-from tailcast.formats.tables.table import Column, Table
-from tailcast.formats.tables.text import read_text_table
+from tailcast.formats.tables.roles import Roles, assign_roles
+from tailcast.formats.tables.table import Column, Table, setting
+from tailcast.formats.tables.text import read_text
 from tailcast.formats.tables.times import Times, find_times
 from tailcast.formats.tables.yearbook import unfolded
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import moment_label
-from tailcast.record.codes import USUAL_CODES, declared_codes
+from tailcast.record.calendars import DAY
+from tailcast.record.listing import listed
 from tailcast.record.packing import precision_of
-from tailcast.record.parts import MAX_HELD_VALUES, Part
+from tailcast.record.parts import Part, SeveralVariables
 from tailcast.record.remarks import Remarks
 from tailcast.record.sites import Sites
+from tailcast.record.units import is_usual_unit
+
+Options = Mapping[str, Any]
 
 
 def recognises(path: str, head: bytes) -> bool:
@@ -30,189 +37,157 @@ def recognises(path: str, head: bytes) -> bool:
     return True
 
 
-def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
-    with Path(path).open("rb") as file:
-        kind = "excel" if file.read(4) == b"PK\x03\x04" else "text"
-    return read_table_file(path, kind, options, remarks)
+def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
+    with open_unpacked(path) as file:
+        start, table = file.read(4), Table(path, options, remarks)
+    if start == b"PK\x03\x04":
+        from tailcast.formats.tables.excel import read_excel
+
+        return _parts(read_excel(table))
+    return _parts(read_parquet(table) if start == b"PAR1" else read_text(table))
 
 
-def parts_of_frame(
-    frame: Any, origin: str, options: Mapping[str, Any], remarks: Remarks
-) -> list[Part]:
+def parts_of_frame(frame: Any, origin: str, options: Options, remarks: Remarks) -> list[Part]:
     """The parts of a pandas DataFrame, by the same rules as for a file."""
-    import pandas as pd
-
-    frame = frame.reset_index(drop=isinstance(frame.index, pd.RangeIndex) and not frame.index.name)
-    columns = tuple(
-        Column.of_numbers(str(name), cells.to_numpy(float, na_value=np.nan))
-        if cells.dtype.kind in "iuf"
-        else Column.of_texts(str(name), ["" if pd.isna(cell) else str(cell) for cell in cells])
-        for name, cells in frame.items()
-    )
-    return parts_of_table(
-        Table(origin, columns, np.arange(len(frame)) + 1, "row"), options, remarks
-    )
+    return _parts(with_frame(Table(origin, options, remarks), frame))
 
 
-def read_table_file(
-    path: str, kind: str, options: Mapping[str, Any], remarks: Remarks
-) -> list[Part]:
-    read = read_excel_table if kind == "excel" else read_text_table
-    return parts_of_table(read(path, options, remarks), options, remarks)
-
-
-def parts_of_table(table: Table, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
-    """One part for a wide table; one for each site and variable of a long one."""
+def _parts(table: Table) -> list[Part]:
+    options = table.options
+    for name, label in (options.get("select") or {}).items():
+        column = table.column(name, "select")
+        table = table.where(column, require_name(label, column.texts, name, "select", table.origin))
     table = unfolded(table)
-    times = find_times(table, options, remarks)
-    roles = assign_roles(table, times, options, remarks)
-    if times is None and not table.has_header and len(table.columns) > 1:
-        remarks.warn(
-            f"{table.origin} has neither dates nor a header, so its first row was read as values. "
-            "If those are station numbers, start them with a letter."
-        )
-    members, member_of_row = _labels(table, roles.member)
-    parts = []
-    for name, columns, rows in _variables(table, roles, options):
-        values = read_numbers(table, columns, options, remarks)
-        values[np.isin(np.arange(len(values)), rows, invert=True)] = np.nan
-        gaps = np.isin(values, USUAL_CODES + declared_codes(options))
-        if roles.is_wide and not options.get("value_columns"):
-            doubt_unlike_columns(values, [c.name for c in columns], table.origin, remarks)
-        rows = _dated_rows(table, times, np.where(gaps, np.nan, values), rows)
-        precision = precision_of(values[rows[:: len(rows) // 1000 + 1]])
-        for sites, own in _sites(table, roles, columns, rows):
-            part = Part(table.origin, name, columns[0].units, precision, sites, np.arange(len(own)))
-            if times is None:
-                parts.append(replace(part, values=values[None, own]))
-                continue
-            stamps, laid = _lay_out(table, times, values, own, member_of_row, len(members), remarks)
-            part = replace(part, rows=np.arange(len(stamps)), members=members, values=laid)
-            parts.append(replace(part, stamps=stamps, calendar=times.calendar))
+    element = next((column for column in table.columns if _names_variables(column)), None)
+    if not element or element.name in (options.get("site_column"), options.get("member_dimension")):
+        return list(_parts_of_columns(table))
+    # Each row says which variable it is of, so `variable` names rows and `value_columns` columns.
+    held, parts = list(dict.fromkeys(element.texts)), []
+    if len(held) == 1 and not any(find_name(name, held) for name in wanted_variables(options)):
+        return [replace(part, variable=held[0]) for part in _parts_of_columns(table)]
+    columns = options.get("value_columns") or [c.name for c in table.called("(data )?value")[:1]]
+    inner = {**options, "variable": None, "value_columns": None}
+    table = replace(
+        table, options=inner | {"value_columns" if columns[1:] else "variable": columns}
+    )
+    for name in choose_variables(table.origin, held, held, options):
+        try:
+            found = _parts_of_columns(table.where(element, name))
+            parts += [replace(part, variable=name) for part in found]
+        except SeveralVariables as error:
+            raise table.refusal(
+                f"has several columns of numbers: {listed(error.names)}. Name the one with the "
+                f"values, or each site, as in {setting('value_columns', error.names[:1])}."
+            ) from None
     return parts
 
 
-def _variables(
-    table: Table, roles: Roles, options: Mapping[str, Any]
-) -> Iterator[tuple[str, list[Column], Ints]]:
-    """Each wanted variable's name, columns and rows."""
-    rows = np.arange(len(table.lines))
-    if roles.element is not None:
-        held = list(roles.element.texts)
-        for name in choose_variables(table.origin, held, held, options):
-            yield name, roles.values, rows[roles.element.codes == held.index(name)]
-    elif roles.is_wide:
-        if len({column.units for column in roles.values}) > 1:
-            raise TailcastError(
-                f"{table.origin}: the columns in `value_columns` are in different units. "
-                "Convert them to one."
+def _names_variables(column: Column) -> bool:
+    if column.is_called(names.ELEMENT):
+        return column.mostly(r"[^\W\d]")
+    labels = set(column.sample)
+    are_quantities = len(labels) > 1 and all(len(each) > 1 and is_quantity(each) for each in labels)
+    return are_quantities and not column.is_called(f"{names.FLAG}|units?|statistic|station|site")
+
+
+def _parts_of_columns(table: Table) -> Iterator[Part]:
+    times = find_times(table)
+    roles = assign_roles(table, times)
+    if times and (times.columns[1:] or not times.columns[0].is_called(names.DATE)):
+        table.note(f"the times are from {listed(column.name for column in times.columns)}.")
+    if not times and not table.has_header and table.columns[1:]:
+        doubt = "if those are station numbers, start them with a letter"
+        table.note(f"with neither dates nor a header, the first row is values; {doubt}.", warn=True)
+    label, count = Counter(column.label for column in roles.values).most_common(1)[0]
+    if count > 1:
+        raise table.refusal(f"has two columns '{label}'. Rename one.")
+    sites, site_of_row = _sites(table, roles)
+    periods = [c for c in table.called(names.PERIOD) if c.mostly(r"\d\d?$") and c.texts[1:]]
+    for columns in [roles.values] if roles.is_wide else [[column] for column in roles.values]:
+        values = read_numbers(table, columns + periods[: not roles.is_wide])
+        name = "value" if roles.is_wide else columns[0].label
+        precision = precision_of(values[:, :: len(table.lines) // 1000 + 1])
+        part = Part(table.origin, name, _units(table, columns), precision, sites, np.empty(0, int))
+        if times is None:
+            laid = values[: len(columns)].T[None].copy()
+            yield replace(part, rows=np.arange(len(table.lines)), values=laid)
+        else:
+            yield from _dated(part, table, times, roles, values, site_of_row)
+
+
+def _dated(
+    part: Part, table: Table, times: Times, roles: Roles, values: Floats, site_of_row: Ints
+) -> Iterator[Part]:
+    """One part; or one for each site of a long table, if they keep different hours."""
+    members, member_of_row = _labels(table, roles.member)
+    count = 1 if roles.is_wide else len(part.sites)
+    rows = (
+        slice(None)
+        if times.valid.all()
+        else rows_with_dates(table, times, values[: len(roles.values)])
+    )
+    groups = [(part.sites, rows)]
+    if (
+        count > 1
+        and np.ptp(times.stamps % DAY)
+        and len(site_of_row) < 0.6 * count * len(times.stamps)
+    ):
+        kept, sites = np.arange(len(site_of_row))[rows], part.sites
+        by_site = pd.Series(kept).groupby(site_of_row[kept]).indices
+        groups = [
+            (
+                Sites((1,), sites.labels[n : n + 1], sites.lat[n : n + 1], sites.lon[n : n + 1]),
+                kept[own],
             )
-        yield "value", roles.values, rows
-    else:
-        for column in roles.values:
-            yield column.label, [column], rows
+            for n, own in by_site.items()
+        ]
+        count, site_of_row = 1, site_of_row * 0
+    series = member_of_row * count + site_of_row if roles.member else site_of_row
+    for sites, own in groups:
+        here = times if isinstance(own, slice) else times.take(own)
+        rest = replace(table, lines=table.lines[own])
+        stamps, laid = lay_out(rest, here, values[:, own], series[own], len(members) * count)
+        laid = laid.reshape(len(values), len(members), count, -1).transpose(0, 1, 3, 2)
+        laid = laid.swapaxes(0, 3) if roles.is_wide else laid
+        part = replace(part, stamps=stamps, calendar=times.calendar, rows=np.arange(len(stamps)))
+        periods = laid[1] if len(laid) > 1 else None
+        yield replace(part, sites=sites, members=members, values=laid[0], periods=periods)
 
 
-def _dated_rows(table: Table, times: Times | None, values: Floats, rows: Ints) -> Ints:
-    """A date that does not exist, such as 31 April, may be listed only without a value."""
-    if times is None:
-        return rows
-    wrong = rows[~times.valid[rows] & ~np.isnan(values[rows]).all(axis=1)]
-    if wrong.size or not times.valid[rows].any():
-        row = int(wrong[0] if wrong.size else rows[0])
-        written = " ".join(column.texts[column.codes[row]][:60] for column in times.columns)
-        raise TailcastError(
-            f"{table.place(row)}: '{written}' is not a date of the {times.calendar} calendar "
-            f"({max(1, wrong.size):,} such rows). Correct it, or set `date_order`, `time_column` "
-            "or `calendar`."
-        )
-    return rows[times.valid[rows]]
+def _units(table: Table, columns: list[Column]) -> str:
+    """From the names, or from a column of units."""
+    units = {column.units for column in columns}
+    if units == {""}:
+        units = {text for c in table.called("units?") for text in c.texts if is_usual_unit(text)}
+    if len(units) > 1:
+        raise table.refusal(f"has different units: {listed(sorted(units))}. Convert them to one.")
+    return next(iter(units), "")
 
 
 def _labels(table: Table, column: Column | None) -> tuple[tuple[str, ...], Ints]:
     """The sorted names in a column of sites or members, and which of them each row has."""
     if column is None:
-        return ("",), np.zeros(len(table.lines), int)
-    unnamed = np.array([not text for text in column.texts])
-    if unnamed.any():
-        raise TailcastError(
-            f"{table.first_cell(column, unnamed)} is empty. Fill it in on every row."
-        )
-    spellings: dict[str, str] = {}
-    for text in column.texts:
-        spellings.setdefault(text.casefold(), text)
-    keys = sorted(spellings, key=lambda key: (len(key) * key.isdigit(), key))
-    index = {key: number for number, key in enumerate(keys)}
-    of_text = np.array([index[text.casefold()] for text in column.texts])
-    return tuple(spellings[key] for key in keys), of_text[column.codes]
+        return ("",), np.broadcast_to(np.int32(0), len(table.lines))
+    if "" in column.texts:
+        raise table.bad_cell(column, "", "is empty. Fill it in on every row.")
+    keys = [text.casefold() for text in column.texts]
+    spellings = dict(zip(keys[::-1], column.texts[::-1], strict=True))
+    order = sorted(spellings, key=lambda key: (len(key) * key.isdigit(), key))
+    of_text = pd.Index(order).get_indexer(keys).astype(np.int32)
+    return tuple(spellings[key] for key in order), column.spread(of_text)
 
 
-def _sites(
-    table: Table, roles: Roles, columns: list[Column], rows: Ints
-) -> Iterator[tuple[Sites, Ints]]:
-    """The sites that the table holds, each with its rows."""
+def _sites(table: Table, roles: Roles) -> tuple[Sites, Ints]:
+    """The sites, and which of them each row of a long table is for."""
+    labels, of_row = _labels(table, roles.site)
     if roles.is_wide:
-        yield Sites.named([column.label for column in columns]), rows
-        return
-    names, site_of_row = _labels(table, roles.site)
-    rows = rows[np.argsort(site_of_row[rows], kind="stable")]
-    places = table.called(LATITUDE)[:1] + table.called(LONGITUDE)[:1]
-    for own in np.split(rows, np.flatnonzero(np.diff(site_of_row[rows])) + 1):
-        name = names[site_of_row[own[0]]] or table.station
-        try:
-            lat, lon = ([float(c.texts[c.codes[own[-1]]].replace(",", "."))] for c in places)
-        except ValueError:
-            lat = lon = []
-        yield Sites((1,), (name,) if name else (), np.array(lat), np.array(lon)), own
-
-
-def _lay_out(
-    table: Table,
-    times: Times,
-    values: Floats,
-    rows: Ints,
-    member_of_row: Ints,
-    members: int,
-    remarks: Remarks,
-) -> tuple[Ints, Floats]:
-    """The distinct times of these rows, and the values as (member, time, site)."""
-    stamps, time_of_row = np.unique(times.stamps[rows], return_inverse=True)
-    if members * len(stamps) * values.shape[1] > MAX_HELD_VALUES:
-        raise TailcastError(
-            f"{table.origin} comes to over {MAX_HELD_VALUES:,} values, the limit for tables. "
-            "Convert it to NetCDF."
-        )
-    laid = np.full((members, len(stamps), values.shape[1]), np.nan)
-    places, values = (member_of_row[rows], time_of_row), values[rows]
-    slots = places[0] * len(stamps) + places[1]
-    repeats = len(rows) - np.count_nonzero(np.bincount(slots))
-    if not repeats:
-        laid[places] = values
-        return stamps, laid
-    np.fmax.at(laid, places, values)
-    differs = values < laid[places]
-    if differs.any():
-        row, site = np.argwhere(differs)[0]
-        other = ((slots == slots[row]) & (values[:, site] > values[row, site])).argmax()
-        raise TailcastError(
-            f"{table.origin} has duplicate times with different values: "
-            f"{moment_label(times.calendar, stamps[time_of_row[row]])} has {values[row, site]:g} "
-            f"in {table.line_word} {table.lines[rows[row]]} and {values[other, site]:g} in "
-            f"{table.line_word} {table.lines[rows[other]]}. Remove the wrong one; or, if they are "
-            "different sites or times of day, set `site_column` or `time_column`."
-        )
-    remarks.note(f"{table.origin} has duplicate times. Their values agree, and each counts once.")
-    return stamps, laid
-
-
-def doubt_unlike_columns(values: Floats, names: list[str], where: str, remarks: Remarks) -> None:
-    """Rain beside temperature or flow, in (rows, columns) that were taken to be sites."""
-    counts = (~np.isnan(values)).sum(axis=0)
-    zeros = np.where(counts >= 50, (values == 0).sum(axis=0) / np.maximum(counts, 1), np.nan)
-    if (zeros > 0.2).any() and (zeros < 0.02).any():
-        often, seldom = names[np.nanargmax(zeros)], names[np.nanargmin(zeros)]
-        remarks.warn(
-            f"{where}: '{often}' is often 0 and '{seldom}' hardly ever, yet both were taken as "
-            "sites of one variable. If they are not, set `variable`; if they are, list them in "
-            "`value_columns`."
-        )
+        return Sites.named([column.label for column in roles.values]), of_row
+    sites = Sites((len(labels),), labels if roles.site else (table.station,) * bool(table.station))
+    places = table.called(names.LATITUDE)[:1] + table.called(names.LONGITUDE)[:1]
+    if len(places) == 2:
+        last = np.empty(len(labels), int)
+        last[of_row] = np.arange(len(of_row))
+        texts = ([text.replace(",", ".") for text in column.at(last)] for column in places)
+        lat, lon = (pd.to_numeric(each, errors="coerce").astype(float) for each in texts)
+        sites = replace(sites, lat=lat, lon=lon) if np.isfinite(lat + lon).any() else sites
+    return sites, of_row

@@ -1,39 +1,26 @@
 """What each column of a table is for, other than time: sites, members, values or nothing."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from tailcast.errors import TailcastError
 from tailcast.formats.choosing import MEMBER_NAME, choose_variables, plain_name, wanted_variables
+from tailcast.formats.tables import names
 from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE
-from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER
-from tailcast.formats.tables.table import Column, Table
-from tailcast.formats.tables.times import PART_OF_A_DATE, TIME_NAME, Times
+from tailcast.formats.tables.evidence import WEAK, evidence_of_sites, not_places
+from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER, read_numbers
+from tailcast.formats.tables.table import Column, Table, combined, setting
+from tailcast.formats.tables.times import Times, holds_years
+from tailcast.record.arrays import Floats
 from tailcast.record.listing import listed
-from tailcast.record.remarks import Remarks
+from tailcast.record.parts import SeveralVariables
 
-LATITUDE, LONGITUDE = r"lat(itude)?|breite", r"lon(g|gitude)?|lng|länge"
-_SITE = (
-    r"(stations?|site|gauge|gage|location|stn|sta|estaci[oó]n|poste)"
-    r"[ .]?(id|no|nr|number|code|name)?|num poste|id|name"
+_NO_SITE = (
+    rf"{names.PART_OF_A_DATE}|(.*\W)?({names.SERIES}|{names.PLAIN_SERIES}|level|depth)(\W.*)?"
 )
-_ELEMENT = r"element|variable|parameter|datatype"
-_FLAG = r"(.*[ .])?(\w?flags?|qc|qa|qn|quality|attributes|cd|status|symbol)([ .].*)?|q \w+"
-_ABOUT_THE_ROW = "|".join(
-    (_SITE, LATITUDE, LONGITUDE, PART_OF_A_DATE, r"elev(ation)?|alt(itude)?|souid|index|unnamed.*")
-)
-_VARIABLE_WORD = re.compile(
-    r"pr|prcp|prec[cl]?|pr[eé]cip\w*|rain(fall)?|ppt|tp|rr|rs[kf]?|rd|rh|niederschlag\w*|neerslag"
-    r"|t(mp|emp|emperatur|emperature|max|min|avg|mean|as|asmax|asmin|[xng]|obs|dew)|dewpoint"
-    r"|wind(speed)?|ws|gust|awnd|snow(fall)?|snwd|sx|pressure|slp|humidity|sun(shine)?|radiation"
-    r"|flow|streamflow|discharge|runoff|stage|evap\w*|pet|value|count|error|std"
-    r"|[pqt]|q(obs|sim)|et[0op]?|level|abfluss|pegel|d[eé]bit|caudal|pluie|lluvia|chuva|temp[eé]ra\w+"
-)
-_STATISTICS = {"max", "min", "mean", "avg", "sum", "total", "std", "dir", "speed", "depth", "cum"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,203 +31,210 @@ class Roles:
     is_wide: bool
     site: Column | None
     member: Column | None
-    element: Column | None  # says which variable each row is of
 
 
-def assign_roles(
-    table: Table, times: Times | None, options: Mapping[str, Any], remarks: Remarks
-) -> Roles:
-    taken = [column.codes for column in times.columns] if times else []
-    free = [c for c in table.columns if not any(c.codes is codes for codes in taken)]
-    member = _member_column(table, free, options)
-    element = next((c for c in free if c.is_called(_ELEMENT) and _holds_words(c)), None)
-    free = [column for column in free if column not in (member, element)]
-    site = _site_column(table, free, times, [member, element], options, remarks)
-    free = [column for column in free if column is not site]
-    if times is None:
-        _refuse_unread_times(table, free, site or member)
-    if options.get("value_columns"):
-        if wanted_variables(options) or options.get("site_column"):
-            raise TailcastError(
-                "`value_columns` is for a wide table, with a column for each site. "
-                "Remove it, or remove `variable` and `site_column`."
-            )
-        chosen = [table.column(name, "value_columns") for name in options["value_columns"]]
-        return Roles(chosen, True, None, member, None)
-    numeric = [c for c in free if _holds_numbers(c) and not _holds_times(c)]
-    fitting = [
-        c for c in numeric if not c.is_called(f"{_FLAG}|{_ABOUT_THE_ROW}") and not _counts_rows(c)
-    ]
-    fitting = (
-        fitting
-        or [c for c in numeric if c.is_called("mm")]
-        or numeric[-1:] * (not table.has_header)
+def assign_roles(table: Table, times: Times | None) -> Roles:
+    options, wanted = table.options, list(map(plain_name, wanted_variables(table.options)))
+    wide = [table.column(name, "value_columns") for name in options.get("value_columns") or ()]
+    if wide and (wanted or options.get("site_column")):
+        raise table.refusal(
+            "is wide if `value_columns` is set. Remove `variable` and `site_column`."
+        )
+    site, member = (
+        table.column(options[key], key) if options.get(key) else None
+        for key in ("site_column", "member_dimension")
     )
-    flags = [column.name for column in free if column.is_called(_FLAG) and column.sample]
-    if flags:
-        remarks.note(f"Quality flags ({listed(flags)}) were not applied: every value is used.")
-    wanted = {} if element else options
-    may_be_wide = site is None and not wanted_variables(wanted)
-    not_a_site = f"{_FLAG}|{_ABOUT_THE_ROW}|column \\d+|comments?|notes?|remarks?"
-    empty = [c.name for c in free if not c.sample and not c.is_called(not_a_site)]
-    if may_be_wide and empty:
-        remarks.warn(f"{table.origin}: columns with no value at all are left out: {listed(empty)}.")
-    is_wide = may_be_wide and len(fitting) > 1
-    if is_wide and _are_sites(fitting):
-        used = set(fitting)
-        left_out = [column.name for column in free if column not in used]
-        remarks.note(
-            f"{table.origin}: each of {listed(column.name for column in fitting)} was taken as a "
-            f"site{f', but not {listed(left_out)}' * bool(left_out)}. "
-            "`variable` or `value_columns` says otherwise."
+    free = [c for c in table.columns if c not in (site, member, *(times.columns if times else ()))]
+    others = [c for c in free if plain_name(c.name) not in wanted and c not in wide]
+    labels = list(filter(_is_label, others))
+    member = member or next(filter(_names_members, labels), None)
+    if not site and not wide:
+        site = max(filter(_names_sites, labels), key=lambda c: len(c.texts), default=None)
+    roles = Roles(wide, bool(wide), site, member)
+    if flags := [column.name for column in free if column.is_called(names.FLAG) and column.sample]:
+        table.remarks.note(
+            f"Quality flags ({listed(flags)}) were not applied: every value is used."
         )
-        return Roles(_distinctly_named(table, fitting), True, None, member, element)
-    try:
-        names = choose_variables(
-            table.origin, [c.name for c in fitting], [c.name for c in free], wanted
-        )
-    except TailcastError as error:
-        if site is None and len(fitting) > 1:
-            error.args = (
-                f"{error} If the columns are sites, list them in `value_columns` instead.",
-            )
-        raise
-    chosen = [column for name in names for column in free if column.name == name]
-    return Roles(_distinctly_named(table, chosen), False, site, member, element)
+    if times is None:
+        _refuse_unread_times(table, others, site or member)
+    elif telling := _telling_column(table, labels, times, roles):
+        _require_site_labels(table, telling, free, times, roles)
+        roles = replace(roles, site=telling)
+    if wide:
+        return roles
+    free = [column for column in free if column not in (roles.site, member)]
+    values = list(filter(_holds_numbers, free)) if wanted else _values(table, free, roles.site)
+    if len(values) > 1 and not wanted:
+        _require_site_columns(table, values, is_long=bool(roles.site))
+        return replace(roles, values=values, is_wide=True)
+    chosen = choose_variables(
+        table.origin, [c.name for c in values], [c.name for c in free], options
+    )
+    return replace(roles, values=[c for name in chosen for c in free if c.name == name])
+
+
+def _is_label(column: Column) -> bool:
+    """Whether it could name sites or members: no fractions, and few distinct cells."""
+    is_whole = not any(re.fullmatch(r"-?\d*[.,]\d*[1-9].*", text) for text in column.sample)
+    most = max(1, len(column.cells) / 2)
+    return bool(column.sample) and is_whole and len(column.encoded.dictionary) <= most
+
+
+def _names_members(column: Column) -> bool:
+    is_named = MEMBER_NAME.fullmatch(plain_name(column.name).replace(" ", "_"))
+    return bool(is_named) and not column.is_called("number|sim")
+
+
+def _names_sites(column: Column) -> bool:
+    is_vague = column.is_called("name|id") and len(column.texts) > 1  # it may as well list models
+    return column.is_called(names.SITE) and not (is_vague and not_places(column.texts))
 
 
 def _holds_numbers(column: Column) -> bool:
     """A gauge that mostly has some unknown word for a gap must not drop out as a text column."""
     if column.mostly(STARTS_AS_A_NUMBER):
-        return True
-    cells = column.texts[:: len(column.texts) // 200 + 1]
-    numbers = sum(bool(re.fullmatch(r"\(?-?\d[\d.,]*\)?", text)) for text in cells)
-    return numbers > max(2, len(cells) / 2)
-
-
-def _holds_words(column: Column) -> bool:
-    return bool(column.sample) and not column.mostly(STARTS_AS_A_NUMBER)
-
-
-def _holds_times(column: Column) -> bool:
-    return column.mostly(DATE_LIKE) or column.mostly(CLOCK)
+        return not column.mostly(DATE_LIKE) and not column.mostly(CLOCK)
+    numbers = {text for text in column.sample if re.fullmatch(r"\(?-?\d[\d.,]*\)?", text)}
+    return len(numbers) > max(2, len(set(column.sample)) / 2)
 
 
 def _counts_rows(column: Column) -> bool:
     """Whether it is a row number: whole numbers, all different, and in order or with no name."""
-    if len(column.codes) < 3 or len(column.distinct) < len(column.codes):
+    rows = len(column.cells)
+    if rows < 3 or not all(map(str.isdigit, column.sample)) or len(column.texts) < rows:
         return False
-    if not all(text.isdigit() for text in column.sample):
+    numbers = np.array([int(text) if text.isdecimal() else -1 for text in column.texts], float)
+    in_order = (np.diff(numbers) == 1).all() and (rows > 50 or numbers[0] < 2)
+    return bool(in_order) or column.is_called(r"column 1|x|row names|no|nr|n|#")
+
+
+def _is_constant(column: Column, site: Column | None) -> bool:
+    """At each site, if there are several."""
+    if len(set(column.sample)) > (len(site.texts) if site else 1) or not column.mostly(r"-?\d"):
         return False
-    numbers = [int(text) if text.isdecimal() else -1 for text in column.texts]
-    in_order = (np.diff(np.array(numbers, float)[column.codes]) == 1).all()
-    is_long = len(column.codes) > 50
-    return bool(
-        column.is_called(r"column 1|x|row names|no|nr|n|#")
-        or (in_order and (is_long or numbers[0] < 2))
+    if site:
+        return bool(combined([site.codes, column.codes]).max() < len(site.texts))
+    return sum(not names.MISSING_WORD.fullmatch(text) for text in set(column.texts)) == 1
+
+
+def _values(table: Table, free: list[Column], site: Column | None) -> list[Column]:
+    """The columns of numbers that are not about the row: its date, place, quality or number."""
+    numeric = list(filter(_holds_numbers, free))
+    values = [c for c in numeric if not c.is_called(names.ABOUT_THE_ROW) and not _counts_rows(c)]
+    values = values or [c for c in numeric if c.is_called("mm")]
+    values = values or numeric[-1:] * (not table.has_header)
+    if len(values) > 1 and len(table.lines) >= 10:
+        varying = [column for column in values if not _is_constant(column, site)] or values
+        if constant := [column.name for column in values if column not in varying]:
+            table.note(f"constant columns are left out: {listed(constant)}.", len(varying) > 1)
+        values = varying
+    no_gauge = f"{names.ABOUT_THE_ROW}|column \\d+|comments?|notes?|remarks?"
+    if not site and (empty := [c.name for c in free if not c.sample and not c.is_called(no_gauge)]):
+        table.note(f"columns with no value at all are left out: {listed(empty)}.", warn=True)
+    return values
+
+
+def _require_site_columns(table: Table, columns: list[Column], is_long: bool) -> None:
+    """Refuse several columns of numbers, unless they show that they are sites."""
+    labels, held = [column.label for column in columns], [column.name for column in columns]
+    may_be_sites = not is_long and len({column.units for column in columns}) == 1
+    if may_be_sites and (
+        found := evidence_of_sites(labels, lambda: list(read_numbers(table, columns)))
+    ):
+        return _note_sites(table, f"each of {listed(held)}", found, "`variable` or `value_columns`")
+    unlike = not_places(labels)
+    rest = [column.name for column in columns if column.label not in unlike]
+    as_sites = (
+        f"list them in `value_columns`: {setting('value_columns', rest if rest[1:] else held)}"
+    )
+    raise SeveralVariables(
+        f"{table.origin} holds several variables: {listed(held, 30)}. Choose one with `variable` "
+        f"(on the command line, --variable), as in {setting('variable', held[0])}."
+        + ("" if is_long else f" If columns are sites of one variable, {as_sites}."),
+        tuple(held),
     )
 
 
-def _member_column(table: Table, free: list[Column], options: Mapping[str, Any]) -> Column | None:
-    if options.get("member_dimension") is not None:
-        return table.column(options["member_dimension"], "member_dimension")
-    named = [c for c in free if MEMBER_NAME.fullmatch(plain_name(c.name).replace(" ", "_"))]
-    return next((c for c in named if _is_label(c) and not c.is_called("number|sim")), None)
-
-
-def _is_label(column: Column) -> bool:
-    """Whether it could name sites or members: few distinct cells, and no fractions."""
-    is_repeated = len(column.distinct) <= max(1, len(column.codes) / 2)
-    return (
-        is_repeated
-        and bool(column.sample)
-        and not any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", text) for text in column.sample)
+def _note_sites(table: Table, what: str, evidence: str, keys: str) -> None:
+    how = "but the only evidence is" if evidence == WEAK else "judging by"
+    table.note(
+        f"{what} was taken as a site, {how} the {evidence}. {keys} settles it.", evidence == WEAK
     )
 
 
-def _site_column(
-    table: Table,
-    free: list[Column],
-    times: Times | None,
-    others: list[Column | None],
-    options: Mapping[str, Any],
-    remarks: Remarks,
+def _telling_column(
+    table: Table, labels: list[Column], times: Times, roles: Roles
 ) -> Column | None:
-    if options.get("site_column") is not None:
-        return table.column(options["site_column"], "site_column")
-    if options.get("value_columns"):
+    """Where times repeat, the column that tells their rows apart."""
+    known = [column for column in (roles.site, roles.member) if column]
+    labels = [c for c in labels if c not in known and c.texts[1:] and not c.is_called(names.FLAG)]
+    places = table.called(names.LATITUDE)[:1] + table.called(names.LONGITUDE)[:1]
+    if len(places) == 2 and not roles.site:
+        degrees = (pa.array(column.texts).take(column.codes) for column in places)
+        labels = [c for c in labels if c not in places]
+        labels.append(Column("point", pc.binary_join_element_wise(*degrees, ", ")))
+    if not labels:
         return None
-    wanted = list(map(plain_name, wanted_variables(options)))
-    labels = [c for c in free if plain_name(c.name) not in wanted and _is_label(c)]
-    named = [column for column in labels if column.is_called(_SITE)]
-    if named or times is None:
-        return max(named, key=lambda column: len(column.distinct), default=None)
-    key = np.unique(times.stamps, return_inverse=True)[1]
-    for column in filter(None, others):
-        key = key * len(column.distinct) + column.codes
-    distinct = len(np.unique(key))
-    if distinct > 0.75 * len(key):
-        return None
-    places = table.called(LATITUDE)[:1] + table.called(LONGITUDE)[:1]
-    if len(places) == 2:
-        lat, lon = places
-        pairs = zip(lat.codes.tolist(), lon.codes.tolist(), strict=True)
-        labels = [
-            Column.of_texts("position", [f"{lat.texts[a]}, {lon.texts[b]}" for a, b in pairs])
-        ]
-    # Times repeat, so look for the one column that tells the rows of a time apart.
-    telling = [
-        column
-        for column in labels
-        if len(column.distinct) <= 20 * len(key) / distinct
-        and not column.is_called(f"{_FLAG}|{PART_OF_A_DATE}")
-        and len(np.unique(key * len(column.distinct) + column.codes)) > 0.99 * len(key)
-    ]
-    if len(telling) != 1:
-        return None
-    remarks.note(
-        f"{table.origin}: times repeat, and '{telling[0].name}' was taken to name the sites. "
-        "`site_column`, `time_column` or `member_dimension` says otherwise."
+    key = combined([times.codes, *(column.codes for column in known)])
+    rows, distinct = len(key), key.max() + 1
+    for column in sorted(labels, key=lambda c: (not c.is_called(names.PLACE), len(c.texts))):
+        is_few = distinct < 0.9 * rows and len(column.texts) <= 20 * rows / distinct
+        if is_few and combined([key, column.codes]).max() + 1 > 0.99 * rows:
+            return column
+    return None
+
+
+def _require_site_labels(
+    table: Table, column: Column, free: list[Column], times: Times, roles: Roles
+) -> None:
+    """Refuse a column that tells rows of one time apart, unless it shows that it names sites."""
+
+    def series() -> list[Floats]:
+        values = _values(table, [each for each in free if each is not column], column)
+        numbers = read_numbers(table, values[:1] or [column])[0]
+        order = np.argsort(column.codes, kind="stable")
+        return np.split(numbers[order], np.cumsum(np.bincount(column.codes))[:-1])
+
+    texts, name, has_sites = sorted(set(column.texts)), column.name, roles.site or roles.is_wide
+    is_count = column.mostly(r"-?\d{1,3}\b") and len(texts) <= 31  # months, hours, lead times
+    found = "names" if not has_sites and column.is_called(names.PLACE) else ""
+    if not (found or has_sites or is_count or column.is_called(_NO_SITE)):
+        found = evidence_of_sites(texts, series)
+        found = WEAK if found == "values" else found
+    if found:
+        return _note_sites(table, f"each '{name}' ({listed(texts)})", found, "`site_column`")
+    remedies = [f"{setting('select', {name: texts[0]})} to read one"]
+    remedies += [f"{setting('member_dimension', name)} for members"] * (not roles.member)
+    remedies += [f"{setting('site_column', name)} for sites"] * (not has_sites)
+    parts = range(1, 13) if times.columns[-1].mostly(r"\d{4}$") else range(25)
+    if all(text.isdecimal() and int(text) in parts for text in texts):
+        as_time = setting("time_column", [each.name for each in (*times.columns, column)])
+        remedies.append(f"{as_time} for {'months' if parts.start else 'hours'}")
+    raise table.refusal(
+        f"has duplicate times, whose rows differ in '{name}' ({listed(texts)}), and nothing shows "
+        f"that these are sites. Set {', or '.join(remedies)}."
     )
-    return telling[0]
 
 
-def _refuse_unread_times(table: Table, free: list[Column], label: Column | None) -> None:
+def _refuse_unread_times(table: Table, columns: list[Column], label: Column | None) -> None:
     """Rows may stand for consecutive steps only if nothing in the table says otherwise."""
-    if sum(bool(DATE_LIKE.match(column.name)) for column in free) > max(2, len(free) / 2):
-        raise TailcastError(f"{table.origin} has its dates along the top. Time must run downwards.")
-    for column in free:
-        # Serial numbers count from 1900, 1904 or 1970, depending on who wrote them.
-        is_counter = _counts_rows(column) and column.texts[column.codes[0]] in ("0", "1")
-        if column.is_called(TIME_NAME) and not is_counter or column.mostly(CLOCK):
-            raise TailcastError(
-                f"{table.first_cell(column, ~column.blank)} is not a date in a known form. Write "
-                "dates like 2001-12-31, or name the year, month and day columns in `time_column`."
-            )
-    if label is not None and len(label.distinct) > 1:
-        raise TailcastError(
-            f"{table.origin} has a column '{label.name}' but no dates to line its rows up by. "
-            "Add a column of dates, or name it in `time_column`."
-        )
-
-
-def _are_sites(columns: Sequence[Column]) -> bool:
-    """Whether columns are one variable at several sites, judged by their names."""
-    words = [set(re.findall(r"[^\W\d_]+", column.label.casefold())) for column in columns]
-    variables = [frozenset(filter(_VARIABLE_WORD.fullmatch, each)) for each in words]
-    statistics = [frozenset(each & _STATISTICS) for each in words]
-    units = {column.units for column in columns}
-    if len(units) > 1:
-        return False
-    if len(columns) > 15 and sum(map(bool, variables)) < len(columns) / 10:
-        return True  # among many gauges, one may be at Snow Lake
-    return len(set(variables)) == len(set(statistics)) == 1
-
-
-def _distinctly_named(table: Table, columns: list[Column]) -> list[Column]:
-    seen = set()
+    if sum(bool(DATE_LIKE.match(column.name)) for column in columns) > max(2, len(columns) / 2):
+        raise table.refusal("has its dates along the top. Time must run downwards.")
+    remedy = (
+        "Add a column of dates like 2001-12-31, or name the year, month and day in `time_column`."
+    )
     for column in columns:
-        if column.label in seen:
-            raise TailcastError(f"{table.origin} has two columns '{column.label}'. Rename one.")
-        seen.add(column.label)
-    return columns
+        is_counter = _counts_rows(column) and column.texts[0] in ("0", "1")
+        is_time = (column.is_called(names.TIME) and not is_counter) or column.mostly(CLOCK)
+        is_part = holds_years(column) or column.is_called(f"{names.SEASON}|{names.MONTH}")
+        is_part = is_part or (column.mostly(r"\D+(19|20)\d\d$") and len(column.texts) > 1)
+        if is_time or (
+            is_part and _is_label(column) and table.columns[1:] and not table.options.get("start")
+        ):
+            raise table.bad_cell(
+                column, column.texts[0], f"is not a date in a known form. {remedy}"
+            )
+    if label and len(label.texts) > 1:
+        raise table.refusal(
+            f"has a column '{label.name}' but no dates to line its rows up by. {remedy}"
+        )

@@ -1,67 +1,66 @@
 """A table as named columns, whatever file it came from."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import yaml
 
+from tailcast.errors import TailcastError
 from tailcast.formats.choosing import plain_name, require_name
-from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.formats.tables.names import MISSING_WORD
+from tailcast.record.arrays import Ints
 from tailcast.record.listing import label_of
+from tailcast.record.remarks import Remarks
 from tailcast.record.units import is_usual_unit
 
-_MISSING_WORD = re.compile(
-    r"(?i)|n/?a|-?nan|n\.[ad]\.?|nd|null|none|nil|m|missing|no ?data|<na>|\\n|#n/[av]|#nv"
-    r"|#[a-z/0]+[!?]|[-–—.?*/_]+"
-)
 
-
-def is_missing_word(text: str) -> bool:
-    return bool(_MISSING_WORD.fullmatch(text))
+def clean(cell: str) -> str:
+    """Without padding, invisible differences, or the marks by which spreadsheets keep text."""
+    if not cell.isascii():
+        cell = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), cell)
+        cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u00ad]", "", cell))
+    cell = " ".join(cell.split())
+    return cell.lstrip("=").strip("\"'").strip() if cell.startswith(('="', "'", '"')) else cell
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each distinct cell once, so that it is parsed once, and which of them each row has."""
+    """Python sees only the distinct cells, which are few even in a long table."""
 
     name: str
-    codes: Ints
-    distinct: Sequence[str] | Floats
-
-    @classmethod
-    def of_texts(cls, name: str, texts: Sequence[str]) -> "Column":
-        index: dict[str, int] = {}
-        codes = [index.setdefault(text, len(index)) for text in texts]
-        return cls(name, np.array(codes, np.int32), list(index))
-
-    @classmethod
-    def of_numbers(cls, name: str, numbers: Floats) -> "Column":
-        distinct, codes = np.unique(numbers, return_inverse=True)
-        return cls(name, codes.astype(np.int32), distinct)
+    cells: Any  # an Arrow array of text or of numbers
 
     @cached_property
-    def texts(self) -> Sequence[str]:
-        if isinstance(self.distinct, np.ndarray):
-            return ["" if np.isnan(each) else label_of(each) for each in self.distinct.tolist()]
-        return self.distinct
+    def encoded(self) -> Any:
+        encoded = self.cells.dictionary_encode("encode")
+        return encoded.combine_chunks() if isinstance(encoded, pa.ChunkedArray) else encoded
+
+    @property
+    def codes(self) -> Ints:
+        """Which of `texts` each row has."""
+        return np.asarray(self.encoded.indices)
 
     @cached_property
-    def blank(self) -> Flags:
-        """Which distinct cells say that there is no value."""
-        if isinstance(self.distinct, np.ndarray):
-            return np.isnan(self.distinct)
-        return np.array([is_missing_word(text) for text in self.distinct], bool)
+    def texts(self) -> list[str]:
+        return _texts(self.encoded.dictionary)
 
     @cached_property
     def sample(self) -> list[str]:
-        """The cells of up to 200 rows from all over the column, blank ones apart."""
-        codes = self.codes[~self.blank[self.codes]]
-        cells = [self.distinct[code] for code in codes[:: len(codes) // 200 + 1]]
-        return [cell if isinstance(cell, str) else label_of(float(cell)) for cell in cells]
+        """Up to 500 cells from all over the column, blank ones apart."""
+        rows = np.random.default_rng(0).choice(len(self.cells), min(len(self.cells), 500), False)
+        texts = [text for text in self.at(rows) if not MISSING_WORD.fullmatch(text)]
+        if len(texts) < 20 and len(self.cells) > 500:
+            return [text for text in self.texts if not MISSING_WORD.fullmatch(text)]
+        return texts
 
-    @property
+    @cached_property
     def units(self) -> str:
         """The unit that the name gives in brackets, if any."""
         match = re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", self.name)
@@ -73,22 +72,32 @@ class Column:
         bare = re.sub(r"\s*[(\[][^()\[\]]+[)\]]\s*$", "", self.name)
         return bare if self.units and bare else self.name
 
+    def at(self, rows: Any) -> list[str]:
+        is_long = len(self.cells) > 100_000  # `take` would first join all its chunks
+        return _texts(pa.array([self.cells[n] for n in rows]) if is_long else self.cells.take(rows))
+
+    def spread(self, of_text: np.ndarray) -> np.ndarray:
+        """For each row, what is given for its text."""
+        return np.asarray(pa.array(of_text).take(self.encoded.indices))
+
     def is_called(self, pattern: str) -> bool:
         return bool(re.fullmatch(pattern, plain_name(self.name)))
 
-    def mostly(self, pattern: re.Pattern[str]) -> bool:
-        return sum(bool(pattern.match(text)) for text in self.sample) > len(self.sample) / 2
+    def mostly(self, pattern: re.Pattern[str] | str) -> bool:
+        cells = self.sample[:101]
+        return sum(map(bool, map(re.compile(pattern).match, cells))) > len(cells) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of equal length, and what is needed to point at a cell in a message."""
+    """Columns of equal length, the keys to read them by, and the means to remark on them."""
 
     origin: str
-    columns: tuple[Column, ...]
-    lines: Ints  # each row's number in the file
-    line_word: str = "line"
-    separator: str = ""
+    options: Mapping[str, Any]
+    remarks: Remarks
+    columns: tuple[Column, ...] = ()
+    lines: Ints = field(default_factory=lambda: np.empty(0, int))  # each row's, in the file
+    separator: str = ""  # of a text file
     station: str = ""  # as named above the header
     has_header: bool = True
 
@@ -100,10 +109,51 @@ class Table:
     def called(self, pattern: str) -> list[Column]:
         return [column for column in self.columns if column.is_called(pattern)]
 
-    def place(self, row: int) -> str:
-        return f"{self.origin}, {self.line_word} {self.lines[row]}"
+    def take(self, rows: Ints) -> "Table":
+        columns = tuple(Column(column.name, column.cells.take(rows)) for column in self.columns)
+        return replace(self, columns=columns, lines=self.lines[rows])
 
-    def first_cell(self, column: Column, flagged: Flags) -> str:
-        """Where the first row with one of the flagged distinct cells is, and what it says."""
-        row = int(flagged[column.codes].argmax())
-        return f"{self.place(row)}: '{column.texts[column.codes[row]][:60]}' in '{column.name}'"
+    def where(self, column: Column, label: str) -> "Table":
+        """The rows that have this label in a column, without that column."""
+        has_label = np.array([text.casefold() == label.casefold() for text in column.texts])
+        rest = replace(self, columns=tuple(each for each in self.columns if each is not column))
+        return rest.take(np.flatnonzero(column.spread(has_label)))
+
+    def note(self, text: str, warn: bool = False) -> None:
+        (self.remarks.warn if warn else self.remarks.note)(f"{self.origin}: {text}")
+
+    def refusal(self, text: str) -> TailcastError:
+        return TailcastError(f"{self.origin} {text}")
+
+    def line(self, row: Any) -> str:
+        return f"{'line' if self.separator else 'row'} {self.lines[row]}"
+
+    def bad_cell(self, column: Column, text: str, fault: str) -> TailcastError:
+        """A refusal that points at the first cell with this text."""
+        line = self.line((column.codes == column.texts.index(text)).argmax())
+        return TailcastError(f"{self.origin}, {line}: '{text[:60]}' in '{column.name}' {fault}")
+
+
+def setting(key: str, value: object) -> str:
+    """A line for the config, as messages print it."""
+    line = yaml.safe_dump({key: value}, default_flow_style=True, allow_unicode=True, width=10**9)
+    return f"`{line.strip()[1:-1]}`"
+
+
+def combined(codes: Sequence[Ints]) -> Ints:
+    """A code for each distinct combination of codes."""
+    key = codes[0]
+    for more in codes[1:]:
+        key = pd.factorize(key.astype(np.int64) * (int(more.max()) + 1) + more)[0]
+    return key
+
+
+def as_text(arrays: Sequence[Any]) -> Any:
+    """Arrays of any types, end to end."""
+    return pa.chunked_array([each.cast(pa.string()) for each in arrays], pa.string())
+
+
+def _texts(cells: Any) -> list[str]:
+    if pa.types.is_floating(cells.type):
+        return ["" if cell is None else label_of(cell) for cell in cells.to_pylist()]
+    return [clean(cell or "") for cell in cells.cast(pa.string()).to_pylist()]

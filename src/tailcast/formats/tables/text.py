@@ -1,50 +1,58 @@
-"""From the bytes of a text table to rows of cells."""
+"""From the bytes of a text table to cells: the layout from its start, the body by Arrow."""
 
 import codecs
 import csv
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from statistics import mode
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+from pyarrow.csv import ConvertOptions, ParseOptions, ReadOptions, read_csv
+
 from tailcast.errors import TailcastError
+from tailcast.formats.choosing import plain_name
 from tailcast.formats.compression import unpacked_bytes
-from tailcast.formats.tables.header import Row, table_from_rows
-from tailcast.formats.tables.table import Table
+from tailcast.formats.tables.body import with_body
+from tailcast.formats.tables.header import Header, Row, find_header, later_half
+from tailcast.formats.tables.names import PLACE
+from tailcast.formats.tables.table import Column, Table
 from tailcast.record.remarks import Remarks
 
-MAX_TEXT_BYTES = 200_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_WIDE_DIGIT = re.compile("[\uff0d\uff0e\uff10-\uff19]")  # as East Asian keyboards type them
-_BLANK_SEPARATED = re.compile(r'"[^"]*"|\S+')
+MAX_TEXT_BYTES = 1_000_000_000
+_SAMPLE_BYTES = 200_000
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+_LINE_END = r"\r*\n|\r"
 
 
-def read_text_table(path: str, options: Mapping[str, Any], remarks: Remarks) -> Table:
-    text = decode(unpacked_bytes(path, MAX_TEXT_BYTES), options.get("encoding"), path, remarks)
-    lines = re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
-    del text
-    sample = [line for line in _later_lines(lines) if re.search(r"\d", line) and line[0] != "#"]
-    separator = options.get("separator") or _separator(lines, sample, path)
-    return table_from_rows(
-        path,
-        _rows(lines, separator, path),
-        [cells for line in sample for _, cells in _rows([line], separator, path, strict=False)],
-        remarks,
-        separator=separator,
-        ends_abruptly=bool(lines[-1].strip()),
-    )
+def read_text(table: Table) -> Table:
+    path, encoding = table.origin, table.options.get("encoding")
+    data = unpacked_bytes(path, MAX_TEXT_BYTES)
+    if encoding or not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
+        data = decode(data, encoding, path, table.remarks).encode()
+    if re.search(rb"\r[^\n]", data[:_SAMPLE_BYTES]):
+        data = re.sub(_LINE_END.encode(), b"\n", data)
+    lines = re.split(_LINE_END, data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None].decode())
+    filled = later_half([line for line in lines if line.strip(' \t,;|"')])
+    sample = [line for line in filled if re.search(r"\d", line) and line[0] != "#"]
+    separator = table.options.get("separator") or _separator(lines, sample, path)
+    top = _rows(enumerate(lines, 1), separator, path)
+    rows = [_cells(line, separator) for line in sample]
+    header, table = find_header(path, top, rows), replace(table, separator=separator)
+    table, others = _split(table, data, header, _types(table, header, rows))
+    return with_body(table, header, others, ends_abruptly=data[-1] not in b"\r\n")
 
 
 def decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    """Digits are alike in every code page, so a wrong guess can only garble names."""
+    encoding = encoding or next((name for name in _MARKS if data.startswith(_MARKS[name])), None)
     start = data[:2000]
     if not encoding and start.count(0) > len(start) / 3:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -55,37 +63,18 @@ def decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> st
             raise TailcastError(
                 f"{path} cannot be read as {encoding} ({error}). Set `encoding` to the right one."
             ) from None
-        text = _decode_by_guess(data, path, remarks)
-    text = text.rstrip("\x1a")
-    if re.search(r"[\0-\x08]", text):
+        remarks.note(f"{path}: what is not UTF-8 was read as cp1252. `encoding` says otherwise.")
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
+            data.decode("utf-8", "surrogateescape"),
+        )
+    if "\0" in text:
         raise TailcastError(
-            f"{path} is damaged, or is not a text table, NetCDF, R or .xlsx file. "
+            f"{path} is damaged, or is not a text table, NetCDF, R, Parquet or .xlsx file. "
             "If it is text, set `encoding`."
         )
-    if text.isascii():
-        return text
-    text = _WIDE_DIGIT.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
-    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
-
-
-def _decode_by_guess(data: bytes, path: str, remarks: Remarks) -> str:
-    """Digits are alike in every code page, so a wrong guess can only garble names."""
-    text = data.decode("utf-8", "surrogateescape")
-    stray = len(_STRAY_BYTE.findall(text))
-    if len(re.findall("[^\0-\x7f]", text)) - stray > 3 * stray:
-        remarks.note(f"{path}: {stray:,} bytes that are not UTF-8 were read as cp1252.")
-        return _STRAY_BYTE.sub(
-            lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text
-        )
-    remarks.note(f"{path} is not UTF-8 and was read as cp1252. `encoding` says otherwise.")
-    return data.decode("cp1252", "replace")
-
-
-def _later_lines(lines: list[str]) -> list[str]:
-    """Up to 200 lines from the second half, which is past any preamble."""
-    filled = [line for line in lines if line.strip(' \t,;|"')]
-    later = filled[len(filled) // 2 :]
-    return later[:: len(later) // 200 + 1]
+    return text.replace("\ufeff", "").rstrip("\x1a")
 
 
 def _separator(lines: list[str], sample: list[str], path: str) -> str:
@@ -97,51 +86,117 @@ def _separator(lines: list[str], sample: list[str], path: str) -> str:
             return separator
     with_commas = [line for line in bare if "," in line]
     if with_commas and all(re.fullmatch(r"\s*-?\d+,\d+\s*", line) for line in with_commas):
-        header = next(
-            (line for line in lines[:1000][::-1] if re.search(r"[^\W\d]{2}|[a-z]", line)), ""
-        )
+        header = next((x for x in lines[:1000][::-1] if re.search(r"[^\W\d]{2}|[a-z]", x)), "")
         if not header and len(with_commas) == len(bare):
             raise TailcastError(
-                f"{path}: '{with_commas[0]}' is one number or two. Set `separator` to ';' for "
-                "one column with decimal commas, or to ',' for two columns."
+                f"{path}: '{with_commas[0]}' is one number or two. Set `separator: ';'` for "
+                "one column with decimal commas, or `separator: ','` for two columns."
             )
         if "," not in header and (len(with_commas) < len(bare) or not re.match(r"\d{4}", bare[0])):
             return ";"
     # In "2001-05-03 1,5" the comma is a decimal mark; in "3 May 2001,1.5" it cannot be.
-    has_spaced_decimals = sum(
+    spaced_decimals = sum(
         bool(re.search(r"\d\s+-?\d+,\d", line)) and not re.search(r"\d,\d+[.,]\d", line)
         for line in with_commas
     )
-    if len(with_commas) > len(bare) / 2 and has_spaced_decimals < 0.9 * len(with_commas):
+    if len(with_commas) > len(bare) / 2 and spaced_decimals < 0.9 * len(with_commas):
         return ","
-    if with_commas and any(re.search(r"[a-zA-Z]\"?,\s*\"?[a-zA-Z]", line) for line in lines[:1]):
+    if with_commas and re.search(r"[a-zA-Z]\"?,\s*\"?[a-zA-Z]", lines[0]):
         return ","
-    widths = Counter(len(line.split()) for line in bare)
-    return " " if widths and widths.most_common(1)[0][0] > 1 else ";"
+    return " " if bare and mode(len(line.split()) for line in bare) > 1 else ";"
 
 
-def _rows(lines: list[str], separator: str, path: str, strict: bool = True) -> Iterator[Row]:
-    quoted: list[str] = []
-    for number, line in enumerate(lines, 1):
-        if separator == " ":
-            cells = _BLANK_SEPARATED.findall(line) if '"' in line else line.split()
-            yield number, [cell.strip('"') for cell in cells]
-        elif not quoted and '"' not in line:
-            yield number, line.split(separator)
-        else:
-            # A quoted cell may run over lines; a stray quote must not swallow the rows after it.
-            quoted.append(line)
-            whole = " ".join(quoted)
-            opens = re.search(rf'(^|{re.escape(separator)})\s*"', whole)
-            if strict and opens and whole.count('"') % 2:
-                if len(quoted) > 10 or number == len(lines):
-                    raise TailcastError(
-                        f"{path}, line {number - len(quoted) + 1}: a quotation mark is never "
-                        "closed. Close or remove it; the file may also be truncated."
-                    )
-                continue
-            quoted.clear()
-            if len(whole) > csv.field_size_limit():
-                yield number, [cell.strip('"') for cell in whole.split(separator)]
-            else:
-                yield number, next(csv.reader([whole], delimiter=separator, skipinitialspace=True))
+def _types(table: Table, header: Header, sample: list[list[str]]) -> list[Any]:
+    """Arrow converts plain dates and decimals faster than it stores their text."""
+    rows = [row for row in sample if len(row) == len(header.names)]
+    types = [pa.string()] * len(header.names)
+    for number, cells in enumerate(zip(*rows, strict=True)):
+        name, text = plain_name(header.names[number]), "\n".join(cells) + "\n"
+        is_site = re.fullmatch(PLACE, name) or name in (
+            "id",
+            plain_name(table.options.get("site_column")),
+        )
+        if re.fullmatch(r"(\d{4}-\d\d-\d\d\n)+", text):
+            types[number] = pa.date32()
+        elif (
+            not is_site
+            and re.search(r"\.(\d\d?|\d{4,})\n", text)
+            and re.fullmatch(r"([-+.\de \n]|NA)+", text)
+        ):
+            types[number] = pa.float64()
+    return types
+
+
+def _split(
+    table: Table, data: bytes, header: Header, types: list[Any]
+) -> tuple[Table, Iterable[Row]]:
+    """Arrow puts the lines of the usual width into columns, and hands back the others."""
+    first, start, separator = header.first_line, 0, table.separator
+    for end in islice(re.finditer(b"\n", data), first - 1):
+        start = end.end()
+    if separator == " ":
+        data, start = _single_spaced(data[start:]), 0
+    stop = len(data) - len(data[-1000:]) + len(data[-1000:].rstrip(b"\r\n"))
+    others: list[tuple[int, str]] = []
+
+    def set_aside(row: Any) -> str:
+        others.append((first + row.number - 1, row.text))
+        return "skip"
+
+    names = [str(number) for number in range(len(header.names))]
+    reading = ReadOptions(
+        use_threads=False, column_names=names, block_size=2000 * len(names) + 10**6
+    )
+    parsing = ParseOptions(ignore_empty_lines=False, invalid_row_handler=set_aside)
+    for kinds in (types, [pa.string()] * len(names)):
+        others.clear()
+        typed = dict(zip(names, kinds, strict=True))
+        converting = ConvertOptions(check_utf8=False, column_types=typed, null_values=["", "NA"])
+        with suppress(ValueError):  # a cell of another type, or a line longer than a block
+            parsing.delimiter = separator
+            cells = read_csv(pa.py_buffer(data)[start:stop], reading, parsing, converting)
+            lines = np.arange(first, first + len(cells) + len(others), dtype=np.int32)
+            if data.find(b'"', start) >= 0 and _spans_lines(data, start, stop, len(lines)):
+                break
+            lines = np.delete(lines, [line - first for line, _ in others]) if others else lines
+            table = replace(table, columns=tuple(map(Column, names, cells.columns)), lines=lines)
+            return table, _rows(others, separator, table.origin)
+    every = enumerate(re.split(_LINE_END, data[start:stop].decode()), first)
+    return table, _rows(every, separator, table.origin)
+
+
+def _single_spaced(data: bytes) -> bytes:
+    data = data.replace(b"\t", b" ").replace(b"\r\n", b"\n").replace("\u00a0".encode(), b" ")
+    while b"  " in data:
+        data = data.replace(b"  ", b" ")
+    return data.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" ")
+
+
+def _spans_lines(data: bytes, start: int, stop: int, rows: int) -> bool:
+    """Whether a quotation runs past the end of its line, and so may have swallowed rows."""
+    last = data[data.rfind(b"\n", 0, stop) + 1 : stop]
+    return data.count(b"\n", start, stop) + 1 != rows or last.count(b'"') % 2 == 1
+
+
+def _rows(lines: Iterable[tuple[int, str]], separator: str, path: str) -> Iterator[Row]:
+    """A quoted cell may run over a few lines."""
+    opening = re.compile(rf'(^|{re.escape(separator)})\s*"')
+    lines = iter(lines)
+    for number, line in lines:
+        following = islice(lines, 10)
+        while line.count('"') % 2 and opening.search(line):
+            if (more := next(following, None)) is None:
+                raise TailcastError(
+                    f"{path}, line {number}: a quotation mark is never closed. Close or remove "
+                    "it; the file may also be truncated."
+                )
+            line += " " + more[1]
+        yield number, _cells(line, separator)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return re.findall(r'"[^"]*"|\S+', line)
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))

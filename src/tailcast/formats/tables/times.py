@@ -1,139 +1,200 @@
 """Finding a table's dates, in one column or in several."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 
-from tailcast.errors import TailcastError
+from tailcast.formats.tables import names
 from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE, Dates, clock_of, month_number
-from tailcast.formats.tables.table import Column, Table
+from tailcast.formats.tables.table import Column, Table, combined, setting
+from tailcast.record import calendars
 from tailcast.record.arrays import Flags, Ints
-from tailcast.record.calendars import DAY, calendar_named, civil_dates, day_numbers, exists
-from tailcast.record.remarks import Remarks
+from tailcast.record.calendars import DAY, civil_dates, day_numbers, exists
 from tailcast.record.stamps import steady_clock
 
-YEAR = r"year|yr|yyyy|yy|jahr|jaar|ann[eé]e|a[nñ]o|anno|år"
-MONTH = r"month|mon?|mm|mn|monat|maand|mois|m[eê]s|mese"
-DAY_OF_MONTH = r"day|dd|dy|da|day of month|tag|dag|jour|d[ií]a|giorno"
-_DAY_OF_YEAR = r"doy|yday|jday|day of year|julian( day)?"
-_HOUR = r"hour|hh|hr|stunde|uur|heure|hora|hhmm|time|uhrzeit"
-_MINUTE = r"minute|min|mi"
-_DATE = (
-    r"(.*[ ./])?(dat[eoa]|datum|fecha|date ?time|time ?stamp|time|zeit|yyyymm(dd)?(hh)?)([ ./].*)?"
-)
-TIME_NAME = "|".join((_DATE, YEAR, DAY_OF_MONTH))
-PART_OF_A_DATE = "|".join((YEAR, MONTH, DAY_OF_MONTH, _DAY_OF_YEAR, _HOUR, "minute|week|season"))
+_A_YEAR = r"(1[5-9]|2[0-3])\d\d([.,]0+)?$"
+_SERIAL = r"-?\d{1,6}([.,]\d+(e\+0\d)?)?$"
+_LAST_SERIAL = (25_000, 55_000)  # 1968 to 2050 in a spreadsheet; R's days since 1970 end below
 
 
 @dataclass(frozen=True, eq=False)
 class Times:
-    """The time of each row."""
+    """The distinct times, and which of them each row has."""
 
     columns: list[Column]
+    codes: Ints
     stamps: Ints  # seconds since day 0
     valid: Flags
     calendar: str
 
+    def take(self, rows: Ints) -> "Times":
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return replace(self, codes=codes, stamps=self.stamps[used], valid=self.valid[used])
 
-def find_times(table: Table, options: Mapping[str, Any], remarks: Remarks) -> Times | None:
+
+def find_times(table: Table) -> Times | None:
     """The rows' times, or None if the table has none."""
-    calendar = calendar_named(options.get("calendar") or "standard", "`calendar`")
-    wanted = options.get("time_column")
-    if wanted is None:
-        columns = _time_columns(table, remarks)
-    else:
-        names = wanted if isinstance(wanted, list | tuple) else [wanted]
-        columns = [table.column(name, "time_column") for name in names]
+    calendar = calendars.calendar_named(table.options.get("calendar") or "standard", "`calendar`")
+    wanted = np.atleast_1d(table.options.get("time_column") or []).tolist()
+    columns = [table.column(name, "time_column") for name in wanted] or _time_columns(table)
     if not columns:
         return None
-    if columns[0].mostly(re.compile(r"\d{1,4}([.,]0+)?$")):
-        if (
-            len(columns) == 1
-            and not columns[0].is_called(YEAR)
-            and not columns[0].mostly(re.compile(r"[12]\d{3}([.,]0+)?$"))
-        ):
+    first, codes = columns[0], combined([column.codes for column in columns])
+    own: list[Ints] = [np.arange(len(first.encoded.dictionary))]  # their codes at each time
+    if len(columns) > 1:
+        rows = np.unique(codes, return_index=True)[1]
+        own = [column.codes[rows] for column in columns]
+    is_serial = _holds_serials(table, first)
+    if not is_serial and (first.mostly(r"\d{1,4}([.,]0+)?$") or _holds_split_years(first)):
+        if len(columns) == 1 and not first.is_called(names.YEAR) and not first.mostly(r"[12]\d{3}"):
             return None
-        stamps, valid = _from_fields(columns, calendar)
-        clocks = (
-            columns[2:] if len(columns) > 1 and columns[1].is_called(_DAY_OF_YEAR) else columns[3:]
-        )
+        stamps, valid, used = _from_fields(columns, own, calendar)
     else:
-        stamps, valid = _from_dates(table, columns[0], calendar, options.get("date_order"), remarks)
-        clocks = columns[1:]
-    for column, unit in zip(clocks, (3600, 60), strict=False):
-        seconds = _seconds(column, unit)[column.codes]
+        stamps, valid = (_from_serials if is_serial else _from_dates)(table, first, calendar)
+        stamps, valid, used = stamps[own[0]], valid[own[0]], 1
+    for column, code, unit in zip(columns[used:], own[used:], (3600, 60), strict=False):
+        seconds = _seconds(column, unit)[code]
         stamps, valid = stamps + seconds, valid & (seconds >= 0)
-    return Times(columns, stamps, valid, calendar)
+    return Times(columns, codes, stamps, valid, calendar)
 
 
-def _time_columns(table: Table, remarks: Remarks) -> list[Column]:
+def holds_years(column: Column) -> bool:
+    """Whether its numbers are a run of years, whatever it is called."""
+    if not column.mostly(_A_YEAR):
+        return _holds_split_years(column)
+    steps = np.diff(np.sort(_whole_numbers(column)))
+    return len(steps) > 1 and (steps == 1).mean() > 0.6
+
+
+def _time_columns(table: Table) -> list[Column]:
     dates = [column for column in table.columns if column.mostly(DATE_LIKE)]
-    dates = dates or [c for c in table.called(_DATE) if c.mostly(re.compile(r"[12]\d{3}[01]\d$"))]
-    clocks = [c for c in table.columns if c.mostly(CLOCK)] or [
-        c
-        for c in table.called(_HOUR) + table.called(_MINUTE)[: len(table.called(_HOUR))]
-        if c not in dates and c.sample
-    ]
-    if dates:
-        # A station's opening date or its eight-digit number changes less often than the time.
-        most = max(len(column.distinct) for column in dates)
-        dates = [column for column in dates if len(column.distinct) > most / 2]
-        dates.sort(key=lambda column: not column.is_called(_DATE))
-        if len(dates) > 1:
-            remarks.note(
-                f"{table.origin}: the times are those in '{dates[0].name}'. "
-                "`time_column` chooses another."
-            )
-        has_own_clock = any(":" in text and "00:00:00" not in text for text in dates[0].sample)
-        is_second_clock = len(clocks) > 1 and clocks[1].mostly(CLOCK)
-        return dates[:1] + clocks[: 0 if has_own_clock else 1 if is_second_clock else 2]
-    year, month, day = (table.called(pattern)[:1] for pattern in (YEAR, MONTH, DAY_OF_MONTH))
+    dates = dates or [c for c in table.called(names.DATE) if c.mostly(r"[12]\d{3}[01]\d$")]
+    dates = dates or [c for c in table.called(names.TIME) if _holds_serials(table, c)]
+    # A station's opening date or its eight-digit number changes less often than the time.
+    most = max((len(column.encoded.dictionary) for column in dates), default=0)
+    dates = [column for column in dates if len(column.encoded.dictionary) > most / 2]
+    fields = [] if most > 1 else _date_fields(table)
+    if not dates and not fields and table.columns[1:] and _rises_as_serials(table.columns[0]):
+        return [table.columns[0]]
+    rest = [column for column in table.columns if column not in dates + fields]
+    hours = [column for column in rest if column.is_called(names.HOUR) and column.sample][:1]
+    hours = hours or [c for c in rest[:-1] if not table.has_header and _cycles(c, 24)][:1]
+    minutes = [c for c in rest if c.is_called(names.MINUTE) and _spans(c, 0, 59)][: len(hours)]
+    clocks = [column for column in rest if column.mostly(CLOCK)][:1] or hours + minutes
+    if len(fields) > 1 or not dates:
+        has_days = len(fields) == 3 or any(map(_counts_days, fields[1:]))
+        return fields + clocks if has_days else fields
+    first = min(dates, key=lambda column: not column.is_called(names.DATE))
+    has_own_clock = any(":" in text and "00:00:00" not in text for text in first.sample)
+    if len(dates) > 1:
+        table.note(f"the dates are those in '{first.name}'. `time_column` chooses another.")
+    return [first] if has_own_clock else [first, *clocks]
+
+
+def _date_fields(table: Table) -> list[Column]:
+    """The year, month and day, as far as they go: by name, or by their numbers side by side."""
+    year, month, day = map(table.called, (names.YEAR, names.MONTH, names.DAY))
     if not (year and month) and all(map(table.called, "ymd")):
-        year, month, day = (table.called(letter)[:1] for letter in "ymd")
-    if not table.has_header and _starts_with_fields(table):
-        return list(table.columns[:3])
+        return [table.called(letter)[0] for letter in "ymd"]
+    month = [column for column in month if not column.is_called("mm") or _spans(column, 1, 12)]
     if year and month and day:
-        return year + month + day + clocks[:2]
-    day_of_year = table.called(_DAY_OF_YEAR)[:1] or day
-    if year and day_of_year:
-        return [
-            *year,
-            Column("day of year", day_of_year[0].codes, day_of_year[0].distinct),
-            *clocks[:2],
+        return [year[0], month[0], day[0]]
+    columns = [c for c in table.columns if not c.is_called(names.SEASON)]  # these span two years
+    for a, b, c in zip(columns, columns[1:], columns[2:] * (len(columns) > 3), strict=False):
+        for y, m, d in ((a, b, c), (c, b, a), (c, a, b)):
+            fits = (y in year or y.mostly(_A_YEAR)) and _spans(m, 1, 12) and _spans(d, 1, 31)
+            is_day = fits and (d in day or not table.has_header or len(d.texts) >= 28)
+            if is_day and not m.is_called(names.SITE):
+                return [y, m, d]
+    rest = list(filter(_counts_days, table.called(names.DAY_OF_YEAR) + day)) + month
+    if not table.has_header:
+        rest = [
+            c for c in columns[1:-1] if _cycles(c, 12) or (len(c.texts) > 364 and _spans(c, 1, 366))
         ]
-    return year + month if year else []
+    if not year and rest:
+        year = list(filter(holds_years, columns))
+    elif not year and table.columns[1:]:  # repeated years alone are seasons, and place no row
+        year = [c for c in table.columns if holds_years(c) and len(c.texts) == len(table.lines)]
+    return [year[0], *rest[:1]] if year else []
 
 
-def _starts_with_fields(table: Table) -> bool:
-    if len(table.columns) < 4:
+def _cycles(column: Column, length: int) -> bool:
+    """Whether it goes round evenly, as months and hours do."""
+    if not _spans(column, 0, length):
         return False
-    limits = zip(table.columns, ((1000, 2500), (1, 12), (1, 31)), strict=False)
-    return all(low <= n <= high for column, (low, high) in limits for n in _whole_numbers(column))
+    steps = set(np.diff(_whole_numbers(column)[column.codes[:50]]) % length)
+    return len(steps) == 1 and steps != {0}
+
+
+def _rises_as_serials(column: Column) -> bool:
+    if not column.mostly(r"\d{5}$") or len(column.texts) < len(column.cells):
+        return False
+    numbers = _whole_numbers(column)
+    return bool(
+        (np.diff(numbers) == 1).mean() > 0.9 and _LAST_SERIAL[0] < numbers[-1] < _LAST_SERIAL[1]
+    )
+
+
+def _spans(column: Column, low: int, high: int) -> bool:
+    numbers = [int(t) if t.isdecimal() else month_number(t) or -1 for t in column.sample]
+    return bool(numbers) and low <= min(numbers) and max(numbers) <= high
+
+
+def _counts_days(column: Column) -> bool:
+    """Whether it is the day of the year. A Day that stops at 31 is one of some month."""
+    is_day = column.is_called(names.DAY) or len(column.texts) > 31
+    return column.is_called(names.DAY_OF_YEAR) or (is_day and _whole_numbers(column).max() > 31)
+
+
+def _holds_split_years(column: Column) -> bool:
+    """Water years or winters, such as 1990/91."""
+    spans = [re.fullmatch(r"(\d{4})[-/–](\d\d)?(\d\d)", text) for text in column.sample]
+    return len(spans) > 1 and all(s and (int(s[1]) + 1) % 100 == int(s[3]) for s in spans)
+
+
+def _holds_serials(table: Table, column: Column) -> bool:
+    is_likely = table.options.get("date_origin") or column.mostly(r"\d{5}\b|\d\.\d+e\+04")
+    return bool(is_likely) and column.mostly(_SERIAL) and not column.is_called(names.YEAR)
 
 
 def _whole_numbers(column: Column) -> Ints:
     """Each distinct cell as a whole number, or -1."""
-    matches = (re.fullmatch(r"([0-9]{1,6})(?:[.,]0*)?", text) for text in column.texts)
+    matches = (re.fullmatch(r"([0-9]{1,6})([.,]0*|(?<=\d{4})[-/–]\d+)?", t) for t in column.texts)
     return np.array([int(match[1]) if match else -1 for match in matches])
 
 
-def _from_fields(columns: list[Column], calendar: str) -> tuple[Ints, Flags]:
-    year = _whole_numbers(columns[0])[columns[0].codes]
-    if len(columns) > 1 and columns[1].is_called(_DAY_OF_YEAR):
-        day = _whole_numbers(columns[1])[columns[1].codes]
-        days = day_numbers(calendar, year, 1, 1) + day - 1
-        return days * DAY, (year >= 0) & (civil_dates(calendar, days)[0] == year)
-    month = day = np.ones_like(year)
-    if len(columns) > 1:
-        named = np.array([month_number(text) for text in columns[1].texts])
-        month = np.where(named, named, _whole_numbers(columns[1]))[columns[1].codes]
-    if len(columns) > 2:
-        day = _whole_numbers(columns[2])[columns[2].codes]
+def _from_fields(columns: list[Column], own: list[Ints], calendar: str) -> tuple[Ints, Flags, int]:
+    """The stamps, which are valid, and how many of the columns were used."""
+    year, *rest = (_whole_numbers(c)[codes] for c, codes in zip(columns[:3], own, strict=False))
+    if rest and _counts_days(columns[1]):
+        days = day_numbers(calendar, year, 1, 1) + rest[0] - 1
+        return days * DAY, (year >= 0) & (civil_dates(calendar, days)[0] == year), 2
+    month, day = (rest + [np.ones_like(year)] * 2)[:2]
+    if rest:
+        named = np.array([month_number(text) for text in columns[1].texts])[own[1]]
+        month = np.where(named, named, month)
     valid = (year >= 0) & exists(calendar, year, month, day)
-    return day_numbers(calendar, year, np.clip(month, 1, 12), day) * DAY, valid
+    return day_numbers(calendar, year, np.clip(month, 1, 12), day) * DAY, valid, 3
+
+
+def _from_serials(table: Table, column: Column, calendar: str) -> tuple[Ints, Flags]:
+    valid = np.array([bool(re.match(_SERIAL, text)) for text in column.texts])
+    days = np.char.replace(np.where(valid, column.texts, "0"), ",", ".").astype(float)
+    if not (origin := table.options.get("date_origin")):
+        if not _LAST_SERIAL[0] < days.max() < _LAST_SERIAL[1]:
+            origins = (
+                "`date_origin: '1899-12-30'` (spreadsheets) or `date_origin: '1970-01-01'` (R)"
+            )
+            fault = f"is not a date. If it counts days, say from when, as in {origins}."
+            raise table.bad_cell(column, column.texts[valid.argmax()], fault)
+        table.note(
+            f"'{column.name}' holds a spreadsheet's serial dates. `date_origin` says otherwise."
+        )
+    start = day_numbers(calendar, *map(int, str(origin or "1899-12-30").split("-")))
+    return start * DAY + np.rint(days * 1440).astype(np.int64) * 60, valid
 
 
 def _seconds(column: Column, unit: int) -> Ints:
@@ -147,33 +208,30 @@ def _seconds(column: Column, unit: int) -> Ints:
     return np.where((numbers >= 0) & (numbers <= (24 if unit == 3600 else 59)), numbers * unit, -1)
 
 
-def _from_dates(
-    table: Table, column: Column, calendar: str, order: str | None, remarks: Remarks
-) -> tuple[Ints, Flags]:
-    dates = Dates(column.texts)
-    readings = {}
+def _from_dates(table: Table, column: Column, calendar: str) -> tuple[Ints, Flags]:
+    if calendar == "standard" and column.mostly(r"\d{4}-\d\d-\d\d"):
+        kind = pa.timestamp("s", "UTC" if all(t.endswith("Z") for t in column.sample) else None)
+        with suppress(pa.ArrowInvalid):
+            moments = np.asarray(column.encoded.dictionary.cast(kind))
+            if moments.min() > np.datetime64("1583"):  # Arrow knows only Gregorian dates
+                return calendars.from_datetime64(moments), np.ones(len(moments), bool)
+    dates, order, readings = Dates(column.texts), table.options.get("date_order"), {}
     for each in [order] if order else ["dmy", "mdy", "ymd"]:
         year, month, day = dates.read(each)
         days = day_numbers(calendar, year, np.clip(month, 1, 12), day)
         plausible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-        readings[each] = (days * plausible, exists(calendar, year, month, day), plausible.sum())
-    best = max(count for _, _, count in readings.values())
-    fitting = {each: found for each, found in readings.items() if found[2] == best}
-    if len(fitting) > 1:  # 31/04/01 is a possible day of one order only
-        fitting = {each: found for each, found in fitting.items() if found[1].all()} or fitting
-    days, valid, _ = next(iter(fitting.values()))
-    for other, _, _ in fitting.values():
-        if (other != days).any():
-            raise TailcastError(
-                f"{table.first_cell(column, other != days)} is ambiguous, and no other date "
-                f"shows the order. Set `date_order` to {' or '.join(fitting)}."
-            )
+        real = exists(calendar, year, month, day)  # 31/04/01 is a real day of one order only
+        readings[each] = ((plausible.sum(), real.all()), days * plausible, real)
+    best, days, valid = max(readings.values(), key=lambda reading: reading[0])
+    fitting = {each: other for each, (fit, other, _) in readings.items() if fit == best}
+    if (differs := np.any([other != days for other in fitting.values()], axis=0)).any():
+        orders = " or ".join(setting("date_order", each) for each in fitting)
+        fault = f"is ambiguous, and no other date shows the order. Set `date_order`: {orders}."
+        raise table.bad_cell(column, column.texts[differs.argmax()], fault)
     if dates.short_years.any() and valid.any():
         years = civil_dates(calendar, days[valid])[0]
-        remarks.note(
-            f"{table.origin}: two-digit years were read as {years.min()} to {years.max()}."
-        )
+        table.note(f"two-digit years were read as {years.min()} to {years.max()}.")
     local = days * DAY + dates.clock
     if dates.zone.any() and valid.any():
         local[valid] = steady_clock((local - dates.zone)[valid], local[valid])
-    return local[column.codes], valid[column.codes]
+    return local, valid

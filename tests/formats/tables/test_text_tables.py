@@ -77,9 +77,10 @@ def test_different_variables_are_not_taken_for_sites(read, rain, days, header):
         read(table(header, days(30), rain(30), rain(30, seed=1)))
 
 
-def test_unlike_columns_with_unknown_names_are_doubted(read, rain, days):
+def test_unlike_columns_with_unknown_names_are_refused(read, rain, days):
     path = table("date,sade,lampo", days(90), rain(90), rain(90, seed=1) + 5)
-    assert "'sade' is often 0" in read(path)[0].warnings[0]
+    with pytest.raises(TailcastError, match="sade, lampo"):
+        read(path)
     assert read(path, value_columns=["sade", "lampo"])[0].warnings == ()
 
 
@@ -128,8 +129,9 @@ def test_only_wet_days_listed_is_doubted(read, rain, days):
 
 
 def test_serial_numbers_are_not_taken_for_a_count_of_rows(read, rain):
-    with pytest.raises(TailcastError, match="'36892' in 'date' is not a date"):
-        read(table("date,rain", range(36892, 36992), rain(100)))
+    assert read(table("date,rain", range(36892, 36992), rain(100)))[0].time.label(0) == "2001-01-01"
+    with pytest.raises(TailcastError, match="'76892' in 'date' is not a date"):
+        read(table("date,rain", range(76892, 76992), rain(100)))
 
 
 def test_year_month_and_day_written_with_a_point(read):
@@ -190,3 +192,74 @@ def test_a_gauge_with_no_value_is_left_out_by_name(read, rain, days):
     record, _ = read(table("date,Bern,Thun,notes", days(70), rain(70), [""] * 70, [""] * 70))
     (warning,) = record.warnings
     assert "Thun" in warning and "notes" not in warning
+
+
+@pytest.fixture(scope="module")
+def many_lines():
+    """Longer than the sample that shows the layout, and than one of Arrow's blocks."""
+    days = np.datetime64("1901-01-01") + np.arange(35_000)
+    values = np.random.default_rng(0).gamma(2, 3, (2, len(days))).round(1)
+    rows = (
+        f"{d},{s},{v}"
+        for s, own in zip("AB", values, strict=True)
+        for d, v in zip(days, own, strict=True)
+    )
+    return ["date,station,rain", *rows], values.T
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("1999-01-01,A,3,4", "4 cells under 3 names"),
+        ("1999-01-01,A,3 mm", "'3 mm' in 'rain' is not a number"),
+        ('1999-01-01,A,"1,5"', "'1,5' in 'rain' is not a number"),
+        ('1999-01-01,"A,3', "a quotation mark is never closed"),
+        ("1999-02-30,A,3", "'1999-02-30' is not a date"),
+        ("soon,A,3", "'soon' is not a date"),
+        (",A,3", "'' is not a date"),
+        ("1999-01-01,,3", "'' in 'station' is empty"),
+        ("1999-01-01;A;3", ""),
+    ],
+)
+def test_a_faulty_line_far_down_is_named(read, many_lines, line, message):
+    lines = many_lines[0]
+    with pytest.raises(TailcastError, match=f"line 65003: {message}"):
+        read(write("\n".join([*lines[:65_000], "", "# checked", line, *lines[65_000:]])))
+
+
+def test_comments_headers_and_a_footer_far_down_lose_no_value(read, many_lines):
+    lines, truth = many_lines
+    text = "\r\n".join([*lines[:65_000], "", "# a, b, c", lines[0], *lines[65_000:], "The end"])
+    record, values = read(write(text))
+    assert_array_equal(values[0], truth)
+    assert any("line 70005" in note for note in record.notes)
+
+
+def test_a_quoted_cell_may_run_over_lines(read):
+    path = write(
+        'date,rain,note\n2001-01-01,1.5,\n2001-01-02,2,"a\nb"\n2001-01-03,3,\n2001-01-04,4,\n'
+    )
+    assert read(path)[1].ravel().tolist() == [1.5, 2, 3, 4]
+
+
+def test_numbers_with_many_digits_are_exact(read, days):
+    truth = np.random.default_rng(0).gamma(2, 3, 50)
+    values = read(table("date,rain", days(51), [*truth, "NA"]))[1]
+    assert_array_equal(values.ravel(), [*truth, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "expected"),
+    [
+        ("date;x\n2001-01-01;1,234\n2001-01-02;2,500\n", "thousands", [[1234, 2500], [1.234, 2.5]]),
+        ("date,x\n01/02/2003,1\n02/02/2003,2\n", "ambiguous", [[1, 2], [1, 2]]),
+        (
+            "date,x\n2001-01-01,1\n2001-01-02,it's 2\n2001-01-03,3\n",
+            "not a number",
+            [[1, np.nan, 3]],
+        ),
+    ],
+)
+def test_each_printed_remedy_works(remedies, text, message, expected):
+    found = [values.ravel() for _, values in remedies(write(text), message).values()]
+    assert_array_equal(found, expected)

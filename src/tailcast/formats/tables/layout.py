@@ -1,0 +1,103 @@
+"""From rows with their times, sites and members to arrays along time."""
+
+from contextlib import suppress
+from dataclasses import replace
+from zoneinfo import ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from tailcast.errors import TailcastError
+from tailcast.formats.tables.table import Table
+from tailcast.formats.tables.times import Times
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.calendars import DAY, civil_dates, from_datetime64, moment_label, month_starts
+from tailcast.record.codes import USUAL_CODES, declared_codes
+from tailcast.record.parts import MAX_HELD_VALUES
+
+# One zone for each common rule of when the clocks change.
+_ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
+_ZONES += ["Australia/Sydney", "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo"]
+
+
+def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
+    """A date that does not exist, such as 31 April, may be listed only without a value."""
+    valid = times.valid[times.codes]
+    rows, codes = np.flatnonzero(~valid), USUAL_CODES + declared_codes(table.options)
+    is_gap = (np.isnan(values[:, rows]) | np.isin(values[:, rows], codes)).all(axis=0)
+    if (wrong := rows[~is_gap] if valid.any() else rows).size:
+        written = " ".join(column.at(wrong[:1])[0][:60] for column in times.columns)
+        raise TailcastError(
+            f"{table.origin}, {table.line(wrong[0])}: '{written}' is not a date of the "
+            f"{times.calendar} calendar ({wrong.size:,} such rows). Correct it, or set "
+            "`date_order`, `time_column` or `calendar`."
+        )
+    return np.flatnonzero(valid)
+
+
+def lay_out(
+    table: Table, times: Times, values: Floats, series: Ints, count: int
+) -> tuple[Ints, Floats]:
+    """The stamps in order, and (column, row) values as (column, one of `count` series, time)."""
+    stamps, ranks = np.unique(_annual_stamps(table, times, series, count), return_inverse=True)
+    shape = (len(values), count, len(stamps))
+    if np.prod(shape) > MAX_HELD_VALUES:
+        raise table.refusal(
+            f"is over the limit of {MAX_HELD_VALUES:,} values. Convert it to NetCDF."
+        )
+    slots = series * np.int32(len(stamps))
+    slots += times.codes if (np.diff(ranks) == 1).all() else ranks.astype(np.int32)[times.codes]
+    if len(slots) == count * len(stamps) and (slots[1:] > slots[:-1]).all():
+        return stamps, np.require(values, requirements="W").reshape(shape)
+    laid = np.full((len(values), count * len(stamps)), np.nan, values.dtype)
+    filled = np.zeros(laid.shape[1], bool)
+    laid[:, slots], filled[slots] = values, True
+    if np.count_nonzero(filled) == len(slots):
+        return stamps, laid.reshape(shape)
+    if steady := _without_summer_time(table, times, slots):
+        return lay_out(table, steady, values, series, count)
+    np.fmax.at(laid.T, slots, values.T)
+    if (differs := values < laid[:, slots]).any():
+        row, column = np.argwhere(differs.T)[0]
+        other = ((slots == slots[row]) & (values[column] > values[column, row])).argmax()
+        moment = moment_label(times.calendar, times.stamps[times.codes[row]])
+        first, second = (f"{values[column, each]:g} in {table.line(each)}" for each in (row, other))
+        raise table.refusal(
+            f"has duplicate times with different values: {moment} has {first} and {second}. Remove "
+            "the wrong one; or, if they are different sites or times, write their dates in full "
+            "or set `site_column` or `time_column`."
+        )
+    table.note("there are duplicate times. Their values agree, and each counts once.")
+    return stamps, laid.reshape(shape)
+
+
+def _annual_stamps(table: Table, times: Times, series: Ints, count: int) -> Ints:
+    """Values dated by the day of each year's peak are steps of a year, not days between gaps."""
+    if table.options.get("step") not in (None, "1 year") or len(series) > 1000 * count:
+        return times.stamps
+    year, month, day = civil_dates(times.calendar, times.stamps // DAY)
+    for first in (1, 10, 11, 9, 7, 4, 8, 6, 5, 3, 2, 12) if np.ptp(day) > 3 else ():
+        years = year - (month < first)
+        is_one_a_year = pd.Index(years[times.codes] * count + series).is_unique
+        if is_one_a_year and len(set(years)) > max(7, np.ptp(years) / 2):
+            table.note(f"years from month {first} have one value each, read as annual maxima.")
+            return month_starts(times.calendar, years * 12 + first - 1) * DAY
+    return times.stamps
+
+
+def _without_summer_time(table: Table, times: Times, slots: Ints) -> Times | None:
+    """The times on a steady clock, if they repeat and skip just the hours that some zone does."""
+    stamps = times.stamps[times.codes]
+    if len(set(times.stamps % DAY)) < 2 or times.calendar != "standard":
+        return None
+    is_later = pd.Index(slots).duplicated("first" if stamps[0] <= stamps[-1] else "last")
+    local = pd.DatetimeIndex(np.datetime64("0001-01-01", "s") + stamps)
+    for zone in _ZONES:
+        with suppress(ZoneInfoNotFoundError):
+            is_fold = local[is_later].tz_localize(zone, "NaT", "shift_forward").isna().all()
+            if is_fold and not (zoned := local.tz_localize(zone, ~is_later, "NaT")).hasnans:
+                table.note(f"the clock keeps daylight-saving time as in {zone}, which was undone.")
+                universal = from_datetime64(zoned.tz_convert(None).to_numpy())
+                steady, codes = np.unique(universal + min(stamps - universal), return_inverse=True)
+                return replace(times, codes=codes, stamps=steady)
+    return None

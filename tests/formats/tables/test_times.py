@@ -1,0 +1,174 @@
+"""Dates in several columns, serial dates, years, and clocks that change."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from tailcast.errors import TailcastError
+
+DAYS = pd.date_range("1999-01-01", "2000-12-31")
+FIELDS = {"y": DAYS.year, "m": DAYS.month, "d": DAYS.day}
+
+
+@pytest.mark.parametrize(
+    ("names", "order"),
+    [
+        ("Year Mth Day", "ymd"),
+        ("Year Mnth Dy", "ymd"),
+        ("Year Kk Day", "ymd"),
+        ("vuosi kk pv", "ymd"),
+        ("nap ho ev", "dmy"),
+        ("Mo. Da. Year", "mdy"),
+        ("Y M D", "ymd"),
+        ("", "ymd"),
+        ("", "dmy"),
+    ],
+)
+@pytest.mark.parametrize("gauge", [{}, {"gauge": "09998100"}, {"gauge": "20010203"}])
+def test_a_date_in_three_columns(read, csv, rain, names, order, gauge):
+    fields = dict(zip(names.split() or order, map(FIELDS.get, order), strict=True))
+    record, values = read(csv({**gauge, **fields, "rain": rain(731)}, header=bool(names)))
+    assert record.time.label(0) == "1999-01-01"
+    assert_array_equal(values.ravel(), rain(731))
+
+
+@pytest.mark.parametrize("month", [7, "Jul"])
+def test_one_month_of_each_year_stays_that_month(read, csv, rain, month):
+    year, day = np.repeat([2001, 2002], 31), [*range(1, 32)] * 2
+    record, _ = read(csv({"Year": year, "Kk": month, "Day": day, "T": rain(62)}))
+    assert (record.time.label(0), record.time.length) == ("2001-07-01", 365 + 31)
+
+
+def test_days_with_no_month_are_not_january(read, csv, rain):
+    with pytest.raises(TailcastError, match="'Day'"):
+        read(csv({"Year": np.repeat([2001, 2002], 31), "Day": [*range(1, 32)] * 2, "T": rain(62)}))
+
+
+@pytest.mark.parametrize("name", ["doy", "Day"])
+def test_the_day_of_the_year(read, csv, rain, name):
+    record, values = read(csv({"year": DAYS.year, name: DAYS.day_of_year, "rain": rain(731)}))
+    assert record.time.label(730) == "2000-12-31"
+    assert_array_equal(values.ravel(), rain(731))
+
+
+def test_months_and_hours_under_unknown_names_are_asked_about(remedies, csv, days, rain):
+    months = csv(
+        {"year": np.repeat(range(2001, 2011), 12), "k": [*range(1, 13)] * 10, "x": rain(120)}
+    )
+    record, values = remedies(months, "'k'")["time_column: [year, k]"]
+    assert record.time.step_label == "1 month"
+    assert_array_equal(values.ravel(), rain(120))
+    hours = csv({"date": np.repeat(days(5), 24), "k": [*range(24)] * 5, "x": rain(120)})
+    assert remedies(hours, "'k'")["time_column: [date, k]"][0].time.step_label == "1 hour"
+
+
+@pytest.mark.parametrize(
+    ("step", "fields", "label"),
+    [
+        ("MS", "year month", "1 month"),
+        ("D", "year day_of_year", "1 day"),
+        ("3h", "year month day hour", "3 hours"),
+    ],
+)
+def test_other_fields_without_a_header(read, csv, rain, step, fields, label):
+    times = pd.date_range("1901-01-01", periods=1200, freq=step)
+    columns = {name: getattr(times, name) for name in fields.split()}
+    record, values = read(csv({**columns, "x": rain(1200)}, header=False))
+    assert (record.time.label(0)[:7], record.time.step_label) == ("1901-01", label)
+    assert_array_equal(values.ravel(), rain(1200))
+
+
+def test_days_of_a_season_are_not_days_of_the_year(read, csv, rain):
+    winters, days = np.repeat(range(1991, 2001), 90), [*range(1, 91)] * 10
+    with pytest.raises(TailcastError, match="'winter'"):
+        read(csv({"winter": winters, "day": days, "rain": rain(900)}))
+
+
+def test_month_and_minute_of_one_name(read, csv, rain):
+    times = pd.date_range("2001-03-01", periods=200, freq="10min")
+    fields = (times.year, times.month, times.day, times.hour, times.minute, rain(200))
+    record, _ = read(csv(dict(zip(["YY", "MM", "DD", "hh", "mm", "x"], fields, strict=True))))
+    assert (record.time.label(0), record.time.step_label) == ("2001-03-01 00:00", "10 minutes")
+
+
+@pytest.mark.parametrize("name", ["Date", "Pvm"])
+def test_serial_dates_of_a_spreadsheet(read, csv, rain, name):
+    record, _ = read(csv({name: range(36526, 36626), "rain": rain(100)}))
+    assert record.time.label(0) == "2000-01-01" and "serial" in record.notes[0]
+    record, _ = read(csv({"Datum": (36526 + np.arange(100) / 24).round(5), "rain": rain(100)}))
+    assert (record.time.label(25), record.time.step_label) == ("2000-01-02 01:00", "1 hour")
+
+
+def test_other_counts_of_days_need_an_origin(remedies, csv, rain):
+    results = remedies(csv({"date": range(10957, 11057), "rain": rain(100)}), "'10957' in 'date'")
+    assert [record.time.label(0) for record, _ in results.values()] == ["1929-12-30", "2000-01-01"]
+
+
+@pytest.mark.parametrize("name", ["year", "Water Year", "WY", "season", "vuosi", ""])
+def test_a_value_for_each_year_is_annual(read, csv, rain, name):
+    years = np.delete(np.arange(1951, 2012), 7)
+    record, values = read(csv({name: years, "peak": rain(60) + 1}, header=bool(name)))
+    assert (record.time.step_label, values.shape) == ("1 year", (1, 61, 1))
+
+
+@pytest.mark.parametrize("form", ["{}/{:02d}", "{}-{:02d}"])
+def test_years_that_span_two(read, csv, rain, form):
+    years = [form.format(year, (year + 1) % 100) for year in range(1981, 2011)]
+    record, values = read(csv({"winter": years, "peak": rain(30) + 1}))
+    assert (record.time.step_label, values.shape) == ("1 year", (1, 30, 1))
+
+
+@pytest.mark.parametrize("first", ["01-01", "10-01"])
+def test_annual_maxima_dated_by_their_day(read, csv, rain, first):
+    later = pd.to_timedelta(np.random.default_rng(0).integers(365, size=40), "D")
+    dates = pd.to_datetime([f"{year}-{first}" for year in range(1961, 2001)]) + later
+    record, values = read(csv({"date": dates, "peak": rain(40) + 1}))
+    assert record.time.step_label == "1 year" and "annual maxima" in record.notes[0]
+    assert_array_equal(values.ravel(), rain(40) + 1)
+
+
+@pytest.mark.parametrize("name", ["season", "winter", "talvi", "year"])
+def test_seasons_without_dates_are_not_strung_into_years(read, csv, rain, name):
+    with pytest.raises(TailcastError, match="dates"):
+        read(csv({name: np.repeat(range(1991, 2001), 90), "rain": rain(900)}))
+
+
+@pytest.mark.parametrize(
+    "zone", ["Europe/Paris", "Europe/Dublin", "America/Denver", "Australia/Hobart"]
+)
+@pytest.mark.parametrize(("step", "order"), [("1h", 1), ("30min", -1)])
+def test_a_logger_on_daylight_saving_time(read, csv, rain, zone, step, order):
+    times = pd.date_range("2015-01-10", "2015-12-10", freq=step, tz=zone).tz_localize(None)
+    truth = rain(len(times))
+    record, values = read(csv({"time": times[::order], "rain": truth[::order]}))
+    assert_array_equal(values.ravel(), truth)
+    assert any("daylight-saving" in note for note in record.notes)
+
+
+@pytest.mark.parametrize("repeated", ["2015-10-25 02:00", "2015-06-07 02:00"])
+def test_a_repeated_hour_on_a_steady_clock_is_a_duplicate(read, csv, repeated):
+    times = [*pd.date_range("2015-01-10", "2015-12-10", freq="h"), pd.Timestamp(repeated)]
+    with pytest.raises(TailcastError, match="duplicate times"):
+        read(csv({"time": times, "x": np.arange(len(times)) / 4}))
+
+
+def test_a_yearbook_of_days_with_codes_for_those_that_do_not_exist(read, csv, rain):
+    long = pd.DataFrame({"Year": DAYS.year, "Month": DAYS.month, "day": DAYS.day, "x": rain(731)})
+    book = long.pivot(index=["Year", "Month"], columns="day", values="x").fillna(-99.99)
+    assert_array_equal(read(csv(book.reset_index()))[1].ravel(), rain(731))
+    book = long.pivot(index=["Year", "day"], columns="Month", values="x")
+    assert_array_equal(read(csv(book.reset_index()))[1].ravel(), rain(731))
+
+
+def test_a_yearbook_of_some_months(read, csv):
+    record, _ = read(csv({"Year": [2001, 2002], "June": [1.5, 2], "July": [3, 4.5]}))
+    assert (record.time.label(0), len(record.sites)) == ("2001-06", 1)
+
+
+@pytest.mark.parametrize("name", ["Period (days)", "accumulation_days", "Days of accumulation"])
+def test_totals_over_several_days_are_not_daily_values(read, csv, days, name):
+    columns = {"date": days(5), "rain": [1.5, None, None, 60, 2], name: [1, None, None, 3, 1]}
+    record, values = read(csv(columns))
+    assert_array_equal(values.ravel(), [1.5, np.nan, np.nan, np.nan, 2])
+    assert record.warnings
