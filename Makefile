@@ -1,35 +1,51 @@
 PYTHON ?= python3
 CORES ?= all
-# A launcher that runs a command against a private SLURM; docs/cluster.md says what it must do.
-WITH_SLURM ?= ../shared/with-slurm
+# Runs a command against a private SLURM; docs/cluster.md says what it needs.
+WITH_SLURM ?= $(BIN)/python tests/workflow/with_slurm.py
 
 BIN := .venv/bin
 READY := .venv/requirements.txt
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadgroup
 PYTEST := $(BIN)/python -m pytest
 
-.PHONY: paper test test-slow test-install test-cluster lint format docs requirements
+.PHONY: paper test test-slow test-install test-ci test-cluster test-long test-lowest \
+	lint format docs requirements
 
 paper: $(READY)
 	$(BIN)/python -m tailcast run --cores $(CORES) --configfile config/config.yaml
 
 test: $(READY)
-	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(PYTEST) $(PARALLEL)
 
 test-slow: $(READY)
-	$(PYTEST) --numprocesses auto --maxprocesses 4 --dist loadgroup -m slow
+	$(PYTEST) $(PARALLEL) -m 'slow and not long'
 
 test-install: $(READY)
-	$(PYTEST) -m install
+	$(PYTEST) -m 'install and not long'
+
+# The three above at once, so that they share their workflow runs.
+test-ci: $(READY)
+	$(PYTEST) $(PARALLEL) -m 'not (cluster or long)' --durations 10
 
 test-cluster: $(READY)
-	@if [ ! -x "$(WITH_SLURM)" ]; then echo "test-cluster skipped: no launcher at $(WITH_SLURM)"; \
-	elif [ "$$(id -u)" != 0 ]; then echo "test-cluster skipped: a private SLURM needs root"; \
-	else "$(WITH_SLURM)" $(PYTEST) -m cluster; fi
+	$(WITH_SLURM) $(PYTEST) -m 'cluster and not long'
+
+test-long: $(READY)
+	$(PYTEST) $(PARALLEL) -m 'long and not cluster'
+	$(WITH_SLURM) $(PYTEST) -m 'long and cluster'
+
+# Needs uv. Each direct dependency is at the lower bound that pyproject.toml gives it.
+test-lowest:
+	uv venv --quiet --clear --python 3.11 .venv-lowest
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --compile-bytecode \
+		--requirements pyproject.toml --extra zarr --extra s3 --extra slurm --group test --editable .
+	.venv-lowest/bin/python -m pytest $(PARALLEL) $(TESTS)
 
 lint: $(READY)
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/python -m snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
 
@@ -42,8 +58,8 @@ docs: $(READY)
 
 # Needs uv. Keeps the present pins where they still fit; envs/*.yaml must follow any change.
 requirements:
-	uv pip compile pyproject.toml --all-extras --group test --group lint --universal \
-		--python-version 3.11 --no-header --no-annotate --quiet --output-file requirements.txt
+	uv pip compile pyproject.toml --extra s3 --extra slurm --group test --group lint \
+		--universal --python-version 3.11 --no-header --no-annotate --quiet -o requirements.txt
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tailcast needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'

@@ -33,5 +33,5 @@ rule all:
     input:
         rules.tables.output,
         rules.report.output,
-        expand(rules.panels.output, target=plan.targets),
+        PANEL_FILES,
         rules.report.input.paper,

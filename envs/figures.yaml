@@ -3,7 +3,6 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
-  - fonttools=4.69.1
   - matplotlib-base=3.11.2
   - netcdf4=1.7.6
   - numpy=2.4.6

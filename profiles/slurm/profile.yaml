@@ -11,9 +11,12 @@ groups:
   - standin=data
   - read=data
   - project=data
+  - covariate=data
+  - trend=answers
   - fit=answers
   - estimate=answers
   - panels=answers
+  - trend_panels=answers
   - theory_figures=theory
   - simulate=theory
   - simulation_figures=theory

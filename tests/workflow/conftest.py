@@ -21,6 +21,7 @@ import yaml
 CHECKOUT = Path(__file__).resolve().parents[2]
 PARTS = ("Snakefile", "config", "envs", "profiles", "scripts", "src", "workflow")
 PACKAGING = ("README.md", "pyproject.toml", "requirements.txt", "LICENSE", ".gitignore")
+CLEAN_PRODUCTS = {}  # by code, config and data: tests that make the same change share a clean run
 
 
 @dataclass
@@ -135,9 +136,13 @@ class Project:
 
     def clean_products(self):
         """What the present data and config give in a new folder."""
-        clean = self.copy(self.folder.with_name("clean run"), without=("results", ".snakemake"))
-        clean.snakemake()
-        return clean.products()
+        inputs = sorted(path for path in self.folder.iterdir() if path.is_file())
+        key = (self.tree, *(hashlib.sha256(path.read_bytes()).digest() for path in inputs))
+        if key not in CLEAN_PRODUCTS:
+            clean = self.copy(self.folder.with_name("clean run"), without=("results", ".snakemake"))
+            clean.snakemake()
+            CLEAN_PRODUCTS[key] = clean.products()
+        return CLEAN_PRODUCTS[key]
 
     def _logs(self):
         return {

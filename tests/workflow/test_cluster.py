@@ -19,6 +19,7 @@ def submissions():
     return dict(map(str.split, subprocess.check_output(listing, text=True).splitlines()))
 
 
+@pytest.mark.long
 def test_the_paper_is_a_handful_of_submissions_and_equals_a_local_run(new_project):
     local, cluster = new_project(), new_project()
     local.snakemake()
@@ -30,6 +31,17 @@ def test_the_paper_is_a_handful_of_submissions_and_equals_a_local_run(new_projec
     assert len(states) <= 6
     assert len(local.products(".csv")) >= 9
     assert cluster.products() == local.products()
+
+
+def test_a_new_target_on_a_node_equals_a_local_run(finished):
+    finished.change("one cell", sites={"row": 1, "column": 1}, level=40, threshold=20)
+    local = finished.copy(finished.folder.with_name("local"))
+    assert (
+        finished.tailcast(*ON_SLURM, "results/analysis/estimates.csv").jobs
+        == local.snakemake("tables").jobs
+    )
+    assert finished.estimates().keys() == {"wet", "total", "one cell"}
+    assert finished.products(".csv") == local.products(".csv")
 
 
 def test_a_refusal_on_a_node_reaches_the_terminal(finished):

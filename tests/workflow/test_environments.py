@@ -27,7 +27,7 @@ def test_each_package_is_pinned_as_in_the_requirements(path):
         for each in map(Requirement, lines)
         if not each.marker or each.marker.evaluate({"python_full_version": "3.11.0"})
     }
-    assert set(pins(path)) <= pinned
+    assert set(pins(path)) - {"gcsfs"} <= pinned  # which is large, and no test needs
     assert "  - python=3.11\n" in path.read_text()
 
 
@@ -60,8 +60,9 @@ def run_in_environments(tree, tmp_path):
 
 
 @pytest.mark.install
+@pytest.mark.long
 def test_every_script_runs_with_its_environment_alone(run_in_environments, new_project, server):
-    paper, own = new_project(), new_project()
+    paper, own, remote = new_project(), new_project(), new_project()
     small = ("--config", "calibration={repetitions: 2}", "truth={runs: 2}")
     run_in_environments(paper, "all", "validate", "calibration", "truth", *small)
 
@@ -80,7 +81,23 @@ def test_every_script_runs_with_its_environment_alone(run_in_environments, new_p
     runs["text"] = {"url": f"{server.url}/4.csv", "checksum": f"sha256:{checksum}"}
     data = {"runs": runs, "file_units": "inch", "units": "mm"}
     own.configure({"data": data, "targets": {"wet": {"level": 25.4 * 20}}})
-    rules = run_in_environments(own)
+    run_in_environments(own)
+
+    # A remote store, a polygon, a trend, a map and a design table.
+    grid = xr.load_dataset(own.folder / "grid.nc", decode_times=False)
+    grid.to_zarr(server.folder / "grid.zarr", zarr_format=2)
+    square = [[-1, -1], [1.5, -1], [1.5, 2], [-1, 2], [-1, -1]]
+    (remote.folder / "basin.json").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [square]})
+    )
+    (remote.folder / "warming.csv").write_text(
+        "year,value\n" + "".join(f"{1981 + n},{n / 50}\n" for n in range(20))
+    )
+    basin = {"aggregate": "mean", "sites": {"polygon": "basin.json"}, "level": 50, "trend": "scale"}
+    targets = {"basin": basin}
+    data = {"runs": {"a": f"{server.url}/grid.zarr"}}
+    remote.configure({"data": data, "covariate": "warming.csv", "targets": targets})
+    rules = run_in_environments(remote)
 
     assert int(own.estimates()["wet"]["observed"]) == sum((g["pr"] > 20).sum() for g in gauges)
     scripts = {path.stem for path in CHECKOUT.glob("scripts/*.py")} - {"application_figures"}

@@ -1,4 +1,4 @@
-"""The real grid over Germany. Expected values are from ../shared/data/README.md."""
+"""The real grid over Germany. The expected values were computed with none of tailcast's code."""
 
 import shutil
 
@@ -40,7 +40,10 @@ pytestmark = pytest.mark.xdist_group("germany")
 @pytest.fixture(scope="module")
 def table(new_project, shared_data):
     targets = {f"count{index}": event for index, (event, _) in enumerate(COUNTS)}
-    targets |= {f"fit{index}": row[0] | {"estimator": row[1]} for index, row in enumerate(FITS)}
+    targets |= {
+        f"fit{index}": row[0] | {"estimator": row[1], "prior": "none"}
+        for index, row in enumerate(FITS)
+    }
     data = {"runs": {"observed": str(shared_data / "netcdf" / FILE)}, "units": "mm/day"}
     project = new_project()
     project.configure({"data": data, "targets": targets})

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-pytestmark = pytest.mark.install
+pytestmark = [pytest.mark.install, pytest.mark.xdist_group("installed")]
 
 
 def wheel(source):
@@ -22,7 +22,7 @@ def git_address(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.fixture(scope="module", params=[wheel, git_address])
+@pytest.fixture(scope="module", params=[wheel, pytest.param(git_address, marks=pytest.mark.long)])
 def installed(request, tree, tmp_path_factory):
     """A new environment, with a space in its path, whose source is gone."""
     folder = tmp_path_factory.mktemp("installed")
@@ -53,6 +53,7 @@ def tailcast(installed, project, tmp_path):
     return run
 
 
+@pytest.mark.long
 def test_the_paper_runs_in_an_empty_directory(tailcast, project):
     outcome = tailcast("run", "--cores", "2")
     assert outcome.text.endswith("Report: results/paper/report.pdf\n")

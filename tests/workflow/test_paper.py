@@ -44,6 +44,7 @@ def test_the_stand_in_is_named_wherever_it_is_used(paper):
         )
 
 
+@pytest.mark.long
 def test_one_core_gives_the_same_bytes_as_two(paper, project):
     project.snakemake(cores=1)
     assert len(paper.products(".csv")) >= 9

@@ -45,20 +45,51 @@ def test_a_level_needs_no_new_fit(finished):
 
 
 @pytest.mark.slow
-def test_a_new_target_runs_its_own_jobs(finished):
+def test_a_new_target_runs_its_own_jobs_and_its_removal_leaves_nothing_behind(finished, first_run):
     finished.change("spell", at_least=3, duration=2, level=30)
     own = jobs_of("fit estimate panels", "spell") | {"project/a", "project/b"}
     assert finished.snakemake().jobs == own | ENDING
     assert finished.products() == finished.clean_products()
 
+    finished.configure(first_run.config)
+    assert finished.snakemake().jobs == ENDING
+    assert finished.products() == first_run.products()
+    assert len(list(finished.results.glob("work/series/*"))) == 2
+
+
+def test_a_removed_target_or_a_second_level_projects_nothing(finished):
+    config = finished.config
+    config["targets"] = {"wet": config["targets"]["wet"], "wetter": {"at_least": 2, "level": 60}}
+    finished.configure(config)
+    planned = finished.snakemake("--dry-run").planned
+    assert planned == dict.fromkeys(("fit", "estimate", "panels", "all", *ENDING), 1)
+
+
+def test_an_upgrade_of_scipy_reruns_what_imports_it(finished, tmp_path):
+    (tmp_path / "scipy-99.dist-info").mkdir()
+    (tmp_path / "scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
+    planned = finished.snakemake("--dry-run", PYTHONPATH=tmp_path).planned
+    assert planned == {"fit": 2, "estimate": 2, "panels": 2, "tables": 1, "report": 1, "all": 1}
+
 
 @pytest.mark.slow
-def test_a_removed_target_leaves_nothing_behind(finished):
-    config = finished.config
-    del config["targets"]["wet"]
-    finished.configure(config)
-    assert finished.snakemake().jobs == ENDING
-    assert finished.products() == finished.clean_products()
+def test_a_new_covariate_projects_nothing_and_a_new_climate_refits_nothing(finished):
+    def write_covariate(slope):
+        rows = "".join(f"{1981 + step},{slope * step}\n" for step in range(20))
+        (finished.folder / "warming.csv").write_text(f"year,value\n{rows}")
+
+    write_covariate(0.02)
+    finished.configure(finished.config | {"covariate": "warming.csv"})
+    finished.change("total", trend="scale")
+    own = jobs_of("trend fit estimate", "total") | {"covariate", "tables"}
+    assert finished.snakemake("tables").jobs == own
+
+    finished.change("total", climates={"then": {"year": 1981}, "now": {"year": 2000}})
+    assert finished.snakemake("tables", "--dry-run").planned == {"estimate": 1, "tables": 1}
+    write_covariate(0.03)
+    os.utime(finished.folder / "warming.csv", (10**9, 10**9))
+    planned = finished.snakemake("tables", "--dry-run").planned
+    assert planned == {job.partition("/")[0]: 1 for job in own}
 
 
 @pytest.mark.slow

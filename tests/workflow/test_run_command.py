@@ -28,6 +28,15 @@ def test_a_run_with_nothing_to_do_still_gives_the_answers(finished, project):
     assert list(project.folder.iterdir()) == []
 
 
+def test_the_table_alone_can_be_asked_for(finished):
+    finished.change("wet", level=60)
+    outcome = finished.tailcast("run", "results/analysis/estimates.csv")
+    assert outcome.jobs == {"estimate/wet", "tables"}
+    assert "wet: at least 2 of 6 sites above 60 mm/day" in outcome.text
+    assert "Report:" not in outcome.text
+    assert not (finished.results / "report.pdf").exists()  # it was of the other level
+
+
 def test_snakemakes_arguments_are_forwarded(finished):
     outcome = finished.tailcast("run", "--configfile", "tailcast.yaml", "validate", "--dry-run")
     assert "rule backtest:" in outcome.text

@@ -1,6 +1,6 @@
 # From the answers to figures, tables and the report.
 
-from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
 
 
 rule panels:
@@ -22,14 +22,31 @@ rule panels:
         "../../scripts/panels.py"
 
 
+use rule panels as trend_panels with:
+    output:
+        [path for name in TREND_PANEL_CAPTIONS for path in panel(name)],
+    log:
+        f"{OUT}/logs/trend_panels/{{target}}.log",
+    params:
+        step=lambda wildcards: plan.step("panels", wildcards.target, "trend"),
+
+
+PANEL_FILES = [
+    *expand(rules.panels.output, target=plan.targets),
+    *expand(rules.trend_panels.output, target=plan.trend_targets),
+]
+
+
 rule tables:
-    """The estimates, the return levels, and the estimators side by side."""
+    """The estimates, the return levels, the estimators side by side, and the climates."""
     input:
         expand(rules.estimate.output, target=plan.targets),
     output:
         estimates=table("estimates.csv", "Answers"),
         return_levels=table("tables/return_levels.csv", "Answers"),
         estimators=table("tables/estimators.csv", "Answers"),
+        climates=table("tables/climates.csv", "Answers"),
+        climate_levels=table("tables/climate_return_levels.csv", "Answers"),
     log:
         f"{OUT}/logs/tables.log",
     conda:
@@ -48,7 +65,7 @@ rule report:
     input:
         answers=expand(rules.estimate.output, target=plan.targets),
         records=expand(RECORD, run=plan.runs),
-        panels=expand(rules.panels.output, target=plan.targets),
+        panels=PANEL_FILES,
         paper=PAPER_FILES if plan.settings.paper else [],
         claims=rules.simulate.output.claims if plan.settings.paper else [],
     output:

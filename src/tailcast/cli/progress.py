@@ -37,7 +37,9 @@ class CalmProgress:
         elif not self._active:
             pass
         elif event == LogEvent.JOB_INFO:
-            words = [fields["rule_name"], *dict(fields["wildcards"]).values()]
+            named = dict(fields["wildcards"]).items()
+            shown = (text.rpartition("-")[0] if key == "batch" else text for key, text in named)
+            words = [fields["rule_name"], *shown]
             self._jobs[fields["jobid"]] = " ".join(words)
         elif event == LogEvent.JOB_FINISHED:
             self._latest = self._jobs.get(fields["job_id"], "")

@@ -8,12 +8,12 @@ from argparse import ArgumentParser, Namespace
 from contextlib import chdir, redirect_stderr
 from pathlib import Path
 
-from tailcast.cli.answers import print_answers
+from tailcast.cli.answers import print_answers, print_reading
 from tailcast.cli.data_commands import STARTER
 from tailcast.cli.progress import CalmProgress
 from tailcast.config.bundle import PAPER_CONFIG, ROOT
 from tailcast.config.document import read_document, read_text
-from tailcast.config.settings import load_settings
+from tailcast.config.settings import Settings, load_settings
 from tailcast.errors import TailcastError
 from tailcast.runs.download import cache_folder
 from tailcast.storage.atomic import replacing
@@ -21,6 +21,9 @@ from tailcast.workflow import internals
 from tailcast.workflow.job import collect_garbage_rarely
 
 _TARGETS = ("all", "validate", "calibration", "truth")
+# Rules and files that are made from every answer, and from every record.
+_ANSWERED = {"tables", "report", "estimates.csv", "return_levels.csv", "climates.csv", "report.pdf"}
+_READ = {"validate", "validation.csv"}
 
 
 def run(arguments: list[str]) -> int:
@@ -39,11 +42,7 @@ def run(arguments: list[str]) -> int:
             return 1
     if progress.started and not args.dryrun:
         with chdir(directory):
-            settings = load_settings(args.configfile, args.config or ())
-            if _builds_everything(args):
-                print_answers(settings, directory)
-            else:
-                print(f"Results are in {directory / settings.results}")
+            _conclude(load_settings(args.configfile, args.config or ()), args, directory)
     return 0
 
 
@@ -126,6 +125,14 @@ def _keep_caches_in(directory: Path) -> None:
     os.environ.setdefault("MPLCONFIGDIR", str(caches / "matplotlib"))
 
 
-def _builds_everything(args: Namespace) -> bool:
-    """Whether success means that the answers on disk are current."""
-    return not internals.builds_in_part(args) and (not args.targets or "all" in args.targets)
+def _conclude(settings: Settings, args: Namespace, directory: Path) -> None:
+    """Print as much as this run's success shows to be current."""
+    asked = {Path(target).name for target in args.targets or ["all"]}
+    if internals.builds_in_part(args):
+        asked = set()
+    if "all" in asked or asked & _ANSWERED:
+        print_answers(settings, directory, complete="all" in asked)
+        return
+    if asked & _READ:
+        print_reading(settings)
+    print(f"Results are in {directory / settings.results}")

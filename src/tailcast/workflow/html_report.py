@@ -5,13 +5,15 @@ from pathlib import Path
 
 from tailcast.config.bundle import ROOT
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.panel_captions import PANEL_CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
 from tailcast.storage.atomic import replacing
 
 TABLE_CAPTIONS = {
     "estimates": ("Estimates", "Each target's expected events in one run, with a 95 % interval."),
     "return_levels": ("Return levels", "The level for each of a target's return periods."),
     "estimators": ("Estimators", "Each target under the other estimators and intervals."),
+    "climates": ("Climates", "Each climate's rate, probability ratio and change in intensity."),
+    "climate_return_levels": ("Return levels by climate", "Each period's level in each climate."),
     "table1": ("Table 1", "The paper's table, with the calibrated interval beside its own."),
     "claims": ("The paper's claims", "Each claim with the computed figure, and whether it holds."),
     "report": ("Report", "The answers in plain language, their diagnostics and provenance."),
@@ -29,7 +31,7 @@ _STANDIN_NOTE = """
 """
 _CAPTIONS_OF = {
     "figure": CAPTIONS,
-    "panel": PANEL_CAPTIONS,
+    "panel": PANEL_CAPTIONS | TREND_PANEL_CAPTIONS,
     "study": STUDY_CAPTIONS,
     "table": TABLE_CAPTIONS,
 }

@@ -177,6 +177,8 @@ class Plan:
             "estimate", (target,), [fit], name=name, question=asdict(question), **pooling
         )
         add("panels", (target,), [estimate], subject=pooling["subject"])
+        if question.trend:
+            add("panels", (target, "trend"), [estimate], subject=pooling["subject"], trend=True)
         return estimate
 
     def _add_paper(self) -> list[str]:
