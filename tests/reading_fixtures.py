@@ -1,11 +1,14 @@
 """Fixtures for the tests of record/, formats/ and runs/, whose conftest.py import them."""
 
 import datetime
+import re
 
 import netCDF4
 import numpy as np
 import pytest
 
+from tailcast.config.document import parse
+from tailcast.config.schema import conform, load_schema
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
@@ -104,3 +107,37 @@ def netcdf():
         return str(path)
 
     return netcdf
+
+
+@pytest.fixture
+def remedies():
+    """remedies(text) gives each `key: value` that a message offers, as reading options."""
+
+    def remedies(text):
+        lines = re.findall(r"`(\w+: [^`]+)`", str(text))
+        schema = load_schema()["properties"]["data"] | {"required": []}
+        return [conform(parse(line, "remedy"), schema) for line in lines]
+
+    return remedies
+
+
+@pytest.fixture
+def dataset():
+    """dataset(path, name=(dims, values, attrs), ...) writes variables exactly as given."""
+
+    def dataset(path="a.nc", format="NETCDF4", **variables):
+        with netCDF4.Dataset(path, "w", format=format) as file:
+            for name, (dims, values, *attrs) in variables.items():
+                values, dims, attrs = np.asarray(values), dims.split(), dict(*attrs)
+                for dim, size in zip(dims, values.shape, strict=True):
+                    if dim not in file.dimensions:
+                        file.createDimension(dim, size)
+                kind = str if values.dtype.kind == "U" else values.dtype
+                fill = attrs.pop("_FillValue", None)
+                variable = file.createVariable(name, kind, dims, fill_value=fill)
+                variable.set_auto_maskandscale(False)
+                variable.setncatts(attrs)
+                variable[...] = values.astype(object) if kind is str else values
+        return path
+
+    return dataset

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import netCDF4
@@ -178,3 +180,10 @@ def test_the_template_needs_only_its_files(netcdf, rain):
     Path("my-data").mkdir()
     netcdf("my-data/a.nc", rain(9))
     assert settings_for([]).runs["data"].paths == ("my-data/a.nc",)
+
+
+def test_inspect_ends_quietly_when_nobody_reads_on(netcdf, rain):
+    command = [sys.executable, "-m", "tailcast", "inspect", netcdf("a.nc", rain(9))]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

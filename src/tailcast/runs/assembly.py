@@ -13,7 +13,7 @@ from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
 from tailcast.record.parts import NotOneRun, Part
 from tailcast.record.pieces import Piece
-from tailcast.record.quantities import is_difference, standard_name_of
+from tailcast.record.quantities import is_difference
 from tailcast.record.record import Record
 from tailcast.record.remarks import Remarks
 from tailcast.record.stamps import coarse_stretch, regular_axis, undated_axis
@@ -56,7 +56,7 @@ def assemble(parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
         max(part.precision for part in parts),
         tuple(pieces),
         synthetic=any(part.synthetic for part in parts),
-        standard_name=parts[0].standard_name or standard_name_of(parts[0].variable),
+        standard_name=parts[0].standard_name,
     )
     check_overlaps(record, remarks)
     return record

@@ -140,19 +140,24 @@ def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:
 
     from tailcast.formats.tables.reader import parts_of_frame
 
+    data = data.to_timestamp() if isinstance(data.index, pd.PeriodIndex) else data
     frame, index = pd.DataFrame(data), data.index
-    is_plain = index.nlevels == 1 and getattr(index, "tz", None) is None
-    is_plain = is_plain and (index.dtype.kind in "Miuf" or isinstance(index, xarray.CFTimeIndex))
+    is_own = index.dtype.kind in "iuf" or isinstance(index, xarray.CFTimeIndex)  # no table's dates
+    time = "year" if re.fullmatch(YEAR_NAME, str(index.name), re.I) else "time"
     is_unnamed = data.ndim == 1 or frame.columns.dtype.kind == "i"
-    if is_plain and (is_unnamed or isinstance(index, xarray.CFTimeIndex)):
+    if is_unnamed and (is_own or isinstance(index.dtype, np.dtypes.DateTime64DType)):
         is_numpy = all(isinstance(dtype, np.dtype) for dtype in frame.dtypes)
         values = _numbers(data if is_numpy else data.to_numpy(object, na_value=np.nan))
-        time = "year" if re.fullmatch(YEAR_NAME, str(index.name), re.I) else "time"
         axes = [(time, index.rename(time)), ("site", frame.columns.astype(str))][: data.ndim]
         name = data.name if data.ndim == 1 else None
         return _of_xarray(xarray.DataArray(values, axes, name=name, attrs=data.attrs), remarks)
-    if index.dtype.kind in "iu" and index.name is None:
-        are_years = (np.abs(index - 2000) <= 500).all() and not isinstance(index, pd.RangeIndex)
-        frame = frame.rename_axis("year") if are_years else frame.reset_index(drop=True)
-    parts = parts_of_frame(frame, _ORIGIN, {}, remarks)
+    parts = parts_of_frame(frame.reset_index(drop=True) if is_own else frame, _ORIGIN, {}, remarks)
+    if parts[0].stamps is None:
+        if not is_own:
+            raise TailcastError(
+                f"The index of {_ORIGIN} is not dates. Make it dates with pandas.to_datetime, or "
+                "pass `.to_numpy()` if the rows are consecutive days."
+            )
+        (timed,) = _of_pandas(pd.Series(0.0, index), remarks)
+        parts = [replace(part, stamps=timed.stamps, calendar=timed.calendar) for part in parts]
     return [replace(part, units=part.units or str(data.attrs.get("units", ""))) for part in parts]

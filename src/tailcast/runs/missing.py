@@ -118,24 +118,28 @@ def _guess(
     for code, count in zip(values[suspect].tolist(), counts[suspect].tolist(), strict=True):
         found = f"{where}: {code:g} ({count:,} values)"
         is_far = code > max(2 * high, 0)
+        is_heap = count >= 5 and count > 2 * weights[others / code > 0.9].sum()
         is_below = code < 0 and (rain or code < (2 if code <= -99 else 20) * low)
         if is_below or abs(code) >= usual.FILL_MAGNITUDE:
             codes.append(code)
             remarks.note(f"{found} was read as missing.")
-        elif is_far and may_drop_high and (code > 999 or count >= 3):
+        elif may_drop_high and ((is_far or is_heap) if code > 999 else is_far and count >= 3):
             codes.append(code)
             remarks.warn(f"{found} was read as missing. If it is real, set `missing_values: []`.")
-        elif is_far or (count >= 5 and count > 2 * weights[others / code > 0.9].sum()):
+        elif is_far or is_heap:
             remarks.warn(
                 f"{found} looks like a missing code but was read as a value. "
                 f"If it is a code, set `missing_values: [{code:g}]`."
             )
-    negative = others[others <= -0.5]
-    is_amount = is_amount or (weights[others == 0].sum() > weights.sum() / 5 and high > -10 * low)
-    if is_amount and 0 < len(negative) <= 3 and negative[-1] <= -1 and (rain or high > -10 * low):
+    is_negative = others <= -0.5
+    negative, near_zero = others[is_negative], weights[~is_negative & (others <= -low)].sum()
+    is_amount = is_amount or weights[others == 0].sum() > weights.sum() / 5
+    is_apart = weights[is_negative].sum() >= max(5, 2 * near_zero)
+    are_codes = rain or ((is_amount or is_apart) and high > -5 * low)
+    if are_codes and 0 < len(negative) <= 3 and negative[-1] <= -1:
         codes += negative.tolist()
         remarks.warn(
-            f"{where}: amounts cannot be negative, so {', '.join(f'{n:g}' for n in negative)} "
+            f"{where}: no value is negative but {', '.join(f'{n:g}' for n in negative)}, which "
             "was read as missing. If it marks a trace, replace it with 0. "
             "If it is real, set `missing_values: []`."
         )

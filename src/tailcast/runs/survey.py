@@ -38,18 +38,20 @@ def survey(record: Record) -> Survey:
     present = np.zeros((len(record.members), record.time.length), np.int32)
     smallest, peaks = np.nan, list[Peak]()
     for member in range(len(record.members)):
-        start = 0
-        for block in record.blocks(member, sites):
-            known = ~np.isnan(block)
-            site_values += known.sum(axis=0)
-            present[member, start : start + len(block)] = known.sum(axis=1)
+        highest, place = np.full(record.time.length, -np.inf), np.zeros(record.time.length, int)
+        for start, columns, block in record.tiles(member, sites):
+            steps, known = np.arange(start, start + len(block)), ~np.isnan(block)
+            site_values[columns] += known.sum(axis=0)
+            present[member, steps] += known.sum(axis=1)
             smallest = np.fmin(smallest, np.fmin.reduce(block, axis=None))
-            highest = np.fmax.reduce(block, axis=1)
-            for row in np.argsort(-highest, kind="stable")[:LARGEST].tolist():
-                if known[row].any():
-                    site = int(np.nanargmax(block[row]))
-                    peaks.append(Peak(float(highest[row]), member, start + row, site))
-            start += len(block)
+            tops = np.fmax.reduce(block, axis=1)
+            rows = np.argsort(-tops, kind="stable")[:LARGEST]
+            rows = rows[tops[rows] > highest[steps[rows]]]
+            highest[steps[rows]] = tops[rows]
+            place[steps[rows]] = columns[np.nan_to_num(block[rows], nan=-np.inf).argmax(axis=1)]
+        for step in np.argsort(-highest, kind="stable")[:LARGEST].tolist():
+            if present[member, step]:
+                peaks.append(Peak(float(highest[step]), member, step, int(place[step])))
     month = record.time.dates()[1]
     months = np.unique(month[present.any(axis=0)])
     return Survey(

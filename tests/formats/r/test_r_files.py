@@ -4,7 +4,9 @@ import bz2
 import gzip
 import lzma
 import struct
+from datetime import datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
@@ -144,3 +146,133 @@ def test_the_limit_is_on_the_unpacked_size(read, monkeypatch):
     monkeypatch.setattr(r_objects, "MAX_R_BYTES", 10**6)
     with pytest.raises(TailcastError, match="more than 1 MB"):
         read(save(x=vector(np.zeros(200_000))))
+
+
+def series(values, start, frequency, **attributes):
+    span = vector([start, start + (len(values) - 1) / frequency, float(frequency)])
+    return array(values, tsp=span, class_=vector(["ts"]), **attributes)
+
+
+@pytest.mark.parametrize(
+    ("start", "frequency", "step", "first", "last"),
+    [
+        (1901.0, 1, "1 year", "1901-01", "2300-01"),
+        (1901.75, 4, "3 months", "1901-10", "2001-07"),
+        (1901 + 5 / 12, 12, "1 month", "1901-06", "1934-09"),
+        (1991 + 273 / 365, 365, "1 day", "1991-10-01", "1992-11-04"),
+        (1992.0, 365.25, "1 day", "1992-01-01", "1993-02-03"),
+        (1992.0, 360, "1 day", "1992-01-01", "1993-02-10"),
+        (1992.0, 8760, "1 hour", "1992-01-01 00:00", "1992-01-17 15:00"),
+        (1992.0, 52, "7 days", "1992-01-01", "1999-08-25"),
+        (1.0, 1, "1 day", "day 1", "day 400"),
+    ],
+)
+def test_a_ts_is_dated_by_its_start_and_frequency(read, rain, start, frequency, step, first, last):
+    record, values = read(save(x=series(rain(400), start, frequency)))
+    assert (record.time.step_label, record.time.label(0)) == (step, first)
+    assert record.time.label(399) == last
+    assert_array_equal(values.ravel(), rain(400))
+
+
+def test_a_ts_of_another_cycle_needs_its_start_and_step(read, rain):
+    path = save(x=series(rain(50), 1.0, 24))
+    with pytest.raises(TailcastError, match="frequency 24.*`start` and `step`"):
+        read(path)
+    assert read(path, start="2001-01-01", step="1 hour")[0].time.label(25) == "2001-01-02 01:00"
+
+
+def test_the_columns_of_a_ts_follow_the_rules_of_tables(read, rain):
+    def matrix(*names):
+        return save(x=series(rain(60, 2), 1950.0, 1, dimnames=vector([NIL, vector(names)])))
+
+    record, values = read(matrix("Ulm", "Bonn"))
+    assert (record.sites.names, record.time.label(59)) == (("Ulm", "Bonn"), "2009-01")
+    assert_array_equal(values[0], rain(60, 2))
+    with pytest.raises(TailcastError, match="variable"):
+        read(matrix("tmax", "rain"))
+    assert_array_equal(read(matrix("tmax", "rain"), variable="rain")[1].ravel(), rain(60, 2)[:, 1])
+
+
+@pytest.mark.parametrize(
+    ("index", "kind", "second"),
+    [
+        ([1921.0, 1921.25, 1921.5, 1922], "yearqtr", "1921-04"),
+        ([1921.0, 1921 + 1 / 12, 1921 + 2 / 12, 1921 + 4 / 12], "yearmon", "1921-02"),
+        ([0.0, 1, 2, 4], "Date", "1970-01-02"),
+        ([1921.0, 1922, 1923, 1925], "numeric", "1922-01"),
+    ],
+)
+def test_a_zoo_series_is_dated_by_its_index(read, index, kind, second):
+    index = vector(index, class_=vector([kind]))
+    record, values = read(save(x=vector([1.0, 2, 3, 4], index=index, class_=vector(["zoo"]))))
+    assert record.time.label(1) == second
+    assert_array_equal(values.ravel(), [1, 2, 3, np.nan, 4])
+
+
+def midnights(zone, days):
+    return [
+        datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(zone)).timestamp() for day in days
+    ]
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/Denver", "Pacific/Auckland", "Japan"])
+@pytest.mark.parametrize("is_named", [True, False])
+def test_local_midnights_keep_their_dates(read, rain, days, zone, is_named):
+    zone_name, kind = vector([zone * is_named]), vector(["POSIXct", "POSIXt"])
+    when = vector(midnights(zone, days(400)), class_=kind, tzone=zone_name)
+    record, values = read(save(x=frame([1, 2], date=when, rain=vector(rain(400)))))
+    assert record.time.label(0) == "2001-01-01"
+    assert_array_equal(values.ravel(), rain(400))
+    assert any("time zone" in text for text in record.warnings) != is_named
+
+
+def test_an_hourly_xts_runs_through_daylight_saving(read, rain, days):
+    seconds = midnights("Europe/Berlin", days(1, "2001-10-27"))[0] + np.arange(72) * 3600.0
+    index = vector(seconds, tzone=vector(["Europe/Berlin"]))
+    record, values = read(save(x=array(rain(72, 1), index=index, class_=vector(["xts", "zoo"]))))
+    assert record.time.label(0) == "2001-10-27 00:00"
+    assert_array_equal(values.ravel(), rain(72))
+
+
+@pytest.mark.parametrize("as_text", [True, False])
+def test_a_list_holds_an_array_and_its_dates(read, pool, rain, days, as_text):
+    winters = [day for year in (2001, 2002) for day in days(90, f"{year}-12-01")]
+    start = vector([f"{day} 00:00:00 GMT" for day in winters])
+    start = start if as_text else dates(np.array(winters, "M8[D]").astype(float))
+    data = array(rain(3, 180, 2, 2), dimensions=vector(["member", "time", "lat", "lon"]))
+    both = [data, vector([start], names=vector(["start"]))]
+    record, _ = read(save(x=vector(both, names=vector(["Data", "Dates"]))))
+    events = pool(record)
+    assert (events.runs, events.years, events.per) == (3, pytest.approx(2, rel=0.01), "season")
+    assert events.observed(20) == (rain(3, 180, 2, 2).max(axis=(2, 3)) > 20).sum()
+
+
+def test_loose_dates_are_used_once_the_step_is_given(read):
+    path = save(rain=vector([1.0, 2, 3]), when=dates([0, 1, 3]))
+    assert_array_equal(read(path, step="1 day")[1].ravel(), [1, 2, np.nan, 3])
+
+
+def test_a_vector_named_by_years_is_yearly(read, rain):
+    names = vector([str(year) for year in range(1951, 2001)])
+    assert read(save(x=vector(rain(50), names=names)))[0].time.label(49) == "2000-01"
+
+
+def test_a_list_of_years_and_values_is_yearly(read):
+    both = [vector([1950, 1951, 1953]), vector([1.5, 2, 3])]
+    record, values = read(save(x=vector(both, names=vector(["year", "q"]))), variable="x$q")
+    assert record.time.label(3) == "1953-01"
+    assert_array_equal(values.ravel(), [1.5, 2, np.nan, 3])
+
+
+def test_a_posixlt_is_read_by_its_clock(read):
+    clock = [
+        [0, 0],
+        [30, 30],
+        [22, 23],
+        [29, 29],
+        [1, 1],
+        [60, 60],
+    ]  # months from 0, years from 1900
+    when = vector(list(map(vector, clock)), class_=vector(["POSIXlt", "POSIXt"]))
+    record, _ = read(save(x=frame([1, 2], time=when, rain=vector([1.5, 2]))))
+    assert record.time.label(1) == "1960-02-29 23:30"

@@ -25,6 +25,12 @@ class Field:
     def sizes(self) -> dict[str, int]:
         return dict(zip(self.variable.dims, self.variable.shape, strict=True))
 
+    def named(self, key: str) -> list[str]:
+        """The dimensions that a config key gives by name or position."""
+        wanted = self.options.get(key)
+        wanted = wanted if isinstance(wanted, list | tuple) else [wanted]
+        return [dim for n, dim in enumerate(self.variable.dims, 1) if dim in wanted or n in wanted]
+
     def says(self, name: str, attribute: str) -> str:
         """An attribute of another variable; empty if either is absent."""
         return self.others[name].text(attribute) if name in self.others else ""

@@ -59,7 +59,7 @@ def time_dimensions(field: Field) -> list[str]:
     """The dimensions that could be time, by the strongest kind of evidence that any has."""
     dims = [dim for dim in field.variable.dims if dim not in field.selected]
     if field.options.get("time_dimension") is not None:
-        return _named(field, "time_dimension")
+        return field.named("time_dimension")
     found = (
         [dim for dim in dims if time_name(field, (dim,), surely=True)]
         or [dim for dim in dims if TIME_NAME.fullmatch(dim) or field.says(dim, "axis") == "T"]
@@ -85,7 +85,7 @@ def layout_of(field: Field) -> Layout:
     rest = [dim for dim in dims if dim not in (times[0], "expver", *field.selected)]
     members = [dim for dim in rest if _is_member(field, dim) and sizes[dim] > 1]
     if is_named := options.get("member_dimension") is not None:
-        members = [dim for dim in _named(field, "member_dimension") if dim in rest]
+        members = [dim for dim in field.named("member_dimension") if dim in rest]
     if len(members) > 1 or (is_named and not members):
         raise field.refusal(
             f"cannot tell which dimension holds the members: {have}. "
@@ -112,10 +112,9 @@ def layout_of(field: Field) -> Layout:
 
 
 def _site_dimensions(field: Field, dims: list[str], have: str, members: list[str]) -> list[str]:
-    told = _named(field, "site_dimensions")
-    kinds = {dim: site_evidence(field, dim) or "grid" * (dim in told) for dim in dims}
+    kinds = {dim: site_evidence(field, dim) for dim in dims}
     long = [dim for dim in dims if field.sizes[dim] > 1]
-    listing = [dim for dim in long if kinds[dim] == "list" and dim not in told]
+    listing = [dim for dim in long if kinds[dim] == "list"]
     unknown = [dim for dim in long if not kinds[dim]]
     if unknown or len(long) > 2 - bool(listing):
         dim = (unknown or long)[0]
@@ -125,19 +124,12 @@ def _site_dimensions(field: Field, dims: list[str], have: str, members: list[str
             (f"'{dim}' holds lead times" if is_lead else f"nothing shows that '{dim}' holds sites")
             + f" ({listed(labels, 4)}); {have}."
             + f" If they are independent runs, set `member_dimension: {dim}`." * (not members)
-            + f" For places, set `site_dimensions: [{', '.join(unknown)}]`." * may_be_sites
+            + f" For places, set `site_dimensions: [{', '.join(long)}]`." * may_be_sites
             + f" To use one of them, set `select: {{{dim}: {json.dumps(labels[0])}}}`."
         )
     grid = [dim for dim in dims if kinds[dim] in ("X", "Y", "grid")]
     sites = long if listing or len(grid) > 2 else grid or long or [d for d in dims if kinds[d]][:1]
     return sorted(sites, key=lambda dim: (kinds[dim] == "X") - (kinds[dim] == "Y"))
-
-
-def _named(field: Field, key: str) -> list[str]:
-    """The dimensions that a config key gives by name or position."""
-    wanted = field.options.get(key)
-    wanted = wanted if isinstance(wanted, list | tuple) else [wanted]
-    return [dim for n, dim in enumerate(field.variable.dims, 1) if dim in wanted or n in wanted]
 
 
 def _is_member(field: Field, dim: str) -> bool:

@@ -55,7 +55,7 @@ def _is_unsigned(variable: Variable) -> bool:
     if limits.dtype.kind not in "iu" or len(limits) != 2 or limits[0] < 0:
         return False
     most = np.iinfo(variable.dtype).max
-    return most < int(limits[1]) <= 2 * most + 1 or (limits[1] < 0 and len(names) == 1)
+    return most < int(limits[1]) <= 2 * most + 1 or (int(limits[1]) < 0 and len(names) == 1)
 
 
 def _numbers(attribute: Any) -> list[float]:

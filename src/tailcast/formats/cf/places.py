@@ -43,6 +43,8 @@ def site_evidence(field: Field, dim: str) -> str:
             return axis
     if axis := next((axis for axis, pattern in _AXES.items() if re.fullmatch(pattern, dim)), ""):
         return axis
+    if dim in (told := field.named("site_dimensions")):
+        return "grid" if len(told) > 1 else "list"
     if _NEVER_PLACES.fullmatch(dim):
         return ""
     latitudes = [each for each in _coordinates(field, "latitude") if dim in each.dims]

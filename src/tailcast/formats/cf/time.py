@@ -68,6 +68,11 @@ def dated(part: Part, field: Field, dim: str) -> Part:
     name = time_name(field, (dim,))
     if name is None and starts and any(lead.dims == (dim,) for lead in leads):
         name = starts[0]
+    if name is None and (varying := time_name(field, field.variable.dims)):
+        raise field.refusal(
+            f"its times, '{varying}', differ from one series to the next, which only those of "
+            "stations may. Write each series to a file of its own."
+        )
     if name is None:
         return _counted(part, field, dim)
     time = field.others[name]

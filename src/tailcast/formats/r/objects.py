@@ -81,8 +81,18 @@ def _value(node: Any) -> RValue:
     if kind == "STR":
         return RValue(texts=list(map(_text, node.value)), attributes=_pairs(node.attributes))
     if kind == "VEC":
-        return RValue(items=list(map(_value, node.value)), attributes=_pairs(node.attributes))
+        value = RValue(items=list(map(_value, node.value)), attributes=_pairs(node.attributes))
+        return _by_the_clock(value.items) if value.inherits("POSIXlt") else value
     return RValue()
+
+
+def _by_the_clock(fields: list[RValue]) -> RValue:
+    """A POSIXlt, which lists seconds, minutes, hours, days, months and years, as a POSIXct."""
+    second, minute, hour, day, month, year = (np.asarray(each.numbers) for each in fields[:6])
+    first = ((year - 70) * 12 + month).astype("m8[M]").view("M8[M]") - np.datetime64(0, "s")
+    seconds = first / np.timedelta64(1, "s") + ((day - 1) * 24 + hour) * 3600 + minute * 60 + second
+    zoned = {"class": RValue(texts=["POSIXct"]), "tzone": RValue(texts=["UTC"])}
+    return RValue(seconds, attributes=zoned)
 
 
 def _text(node: Any) -> str:

@@ -22,7 +22,7 @@ from tailcast.formats.r.times import EPOCH, GREGORIAN, TIME_CLASSES, index_of, s
 from tailcast.formats.tables.date_text import DATE_LIKE
 from tailcast.formats.tables.reader import parts_of_frame
 from tailcast.record.arrays import Floats
-from tailcast.record.calendars import DAY
+from tailcast.record.calendars import DAY, month_starts
 from tailcast.record.containers import Variable
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, SeveralVariables
@@ -60,7 +60,7 @@ def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
 def _flattened(objects: Objects, prefix: str) -> Iterator[tuple[str, RValue]]:
     """The objects, with those inside plain lists named as R would: list$item."""
     for name, value in objects.items():
-        if value.items and not value.inherits("data.frame", "POSIXlt"):
+        if value.items and not value.inherits("data.frame"):
             names = value.attribute("names").texts or [""] * len(value.items)
             inner = {names[n] or str(n + 1): item for n, item in enumerate(value.items)}
             yield from _flattened(inner, f"{prefix}{name}$")
@@ -127,11 +127,8 @@ def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
     if _are_dates(rows) or (rows and _are_years(rows) and not find_name("year", _columns(value))):
         columns.append(pd.Series(rows, name="row names" if _are_dates(rows) else "year"))
     for label, item in zip(_columns(value), value.items, strict=True):
-        if item.inherits("POSIXlt") or len(_shape(item)) > 1:
-            raise TailcastError(
-                f"{path}: column '{label}' is not a plain vector. In R, convert it with "
-                "as.POSIXct() or split it into columns."
-            )
+        if len(_shape(item)) > 1:
+            raise TailcastError(f"{path}: column '{label}' is a matrix. In R, split it up.")
         cells: Any = item.texts or item.numbers
         if item.inherits("integer64"):  # whole numbers, kept in the bits of doubles
             cells = np.where(cells.view("i8") == np.iinfo("i8").min, np.nan, cells.view("i8"))
@@ -190,6 +187,10 @@ def _labels(texts: list[str]) -> np.ndarray:
     return np.array(texts, float if are_numbers else object)
 
 
+def _is_rising(value: RValue) -> bool:
+    return value.numbers is not None and bool((np.diff(value.numbers) >= 1).all())
+
+
 def _are_years(texts: list[str]) -> bool:
     return all(re.fullmatch(r"(1[5-9]|2[0-4])\d\d", text) for text in texts)
 
@@ -223,6 +224,11 @@ def _times_beside(
             continue
         if value.numbers is not None and value.inherits(*TIME_CLASSES):
             times = seconds_of(value, path, remarks), GREGORIAN
+        elif re.search(r"(?i)(^|\$)years?$", other) and _is_rising(value) and other != name:
+            times = (
+                month_starts(GREGORIAN, np.array(value.numbers, int) * 12) * 1.0 * DAY,
+                GREGORIAN,
+            )
         elif _are_dates(value.texts):
             times = _stamps(value.texts, path, options, remarks)
         else:
