@@ -29,6 +29,14 @@ module north:
 
 use rule * from north as north_*
 
+onstart:
+    if config.get("hooks"):
+        north.onstart()
+
+onerror:
+    if config.get("hooks"):
+        north.onerror()
+
 rule both:
     input: rules.plain_all.input, rules.north_all.input
 """
@@ -84,10 +92,12 @@ def test_under_a_prefix_a_new_target_leaves_the_others_alone(importer):
     }
 
 
-def test_a_job_that_refuses_says_why_without_the_hooks(importer, tmp_path):
-    config = CONFIG | {"north": analysis("b.nc", level=50, at_least=7)}
+@pytest.mark.parametrize("hooks", [False, True])
+def test_a_job_that_refuses_says_why(importer, tmp_path, hooks):
+    config = CONFIG | {"north": analysis("b.nc", level=50, at_least=7), "hooks": hooks}
     outcome = study(importer.copy(tmp_path / "copy"), config, succeeds=False)
     assert any(line.startswith("Error: Target 'wet': `at_least` is 7") for line in outcome.errors)
+    assert (len(outcome.errors) == 1) == hooks  # without them, Snakemake adds its own account
 
 
 def test_a_module_without_a_config_never_brings_the_paper(project):
