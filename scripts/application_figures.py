@@ -5,7 +5,7 @@ from tailcast.output.plots import application, style
 from tailcast.storage import store
 from tailcast.workflow.job import by_stem, job
 
-with job(snakemake):
+with job(snakemake), style.styled():
     results = [store.load(TargetResult, path) for path in snakemake.input]
     for stem, paths in by_stem(snakemake.output).items():
         style.save(application.draw(stem, results), paths)

@@ -6,7 +6,7 @@ from tailcast.output.plots.target import PANELS
 from tailcast.storage import store
 from tailcast.workflow.job import by_stem, job
 
-with job(snakemake):
+with job(snakemake), style.styled():
     result = store.load(TargetResult, snakemake.input[0])
     for stem, paths in by_stem(snakemake.output).items():
         draw = PANELS[stem.removeprefix(f"{snakemake.wildcards.target}_")]

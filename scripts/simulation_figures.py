@@ -5,7 +5,7 @@ from tailcast.storage import store
 from tailcast.studies.simulation import SimulationStudy
 from tailcast.workflow.job import by_stem, job
 
-with job(snakemake):
+with job(snakemake), style.styled():
     study = store.load(SimulationStudy, snakemake.input[0])
     for stem, paths in by_stem(snakemake.output).items():
         style.save(simulation.FIGURES[stem](study), paths)

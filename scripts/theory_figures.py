@@ -4,7 +4,7 @@ from tailcast.output.plots import style, theory
 from tailcast.studies.theory_curves import compute_theory_curves
 from tailcast.workflow.job import by_stem, job
 
-with job(snakemake):
+with job(snakemake), style.styled():
     curves = compute_theory_curves()
     for stem, paths in by_stem(snakemake.output).items():
         style.save(theory.FIGURES[stem](curves), paths)

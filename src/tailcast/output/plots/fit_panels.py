@@ -48,7 +48,7 @@ def draw_residuals(axes: Axes, result: TargetResult) -> None:
     if result.diagnostics is None:
         return marks.leave_empty(axes)
     gaps = result.diagnostics.residuals
-    axes.plot(gaps.levels, gaps.absolute, color=BLUE, lw=0.7, label="|counted − fitted|")
+    axes.plot(gaps.levels, gaps.absolute, color=BLUE, lw=0.7, label="gap to the counts")
     axes.plot(gaps.levels, gaps.fitted, color=VERMILION, label="fitted size")
     axes.set_xlim(marks.padded(gaps.levels, margin=0.02))
     axes.set_ylim(0, marks.padded(0, gaps.absolute, gaps.fitted, margin=0.14)[1])

@@ -15,6 +15,7 @@ leaving, and pyplot is never involved:
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,6 +25,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 from matplotlib.transforms import Bbox
 
@@ -86,14 +88,18 @@ _FORMATS: dict[str, dict[str, Any]] = {
     ".pdf": {"metadata": {"CreationDate": None, "Creator": "tailcast"}},
     ".png": {"metadata": {"Software": "tailcast"}, "pil_kwargs": {"compress_level": 2}},
 }
+_STYLED = ContextVar("styled", default=False)
 
 
 @contextmanager
 def styled() -> Iterator[None]:
     """Use tailcast's settings, whatever the user's own are, and restore theirs afterwards."""
-    with matplotlib.rc_context():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_SETTINGS)
+    with ExitStack() as stack:
+        if not _STYLED.get():  # resetting is slow, so an inner block leaves it to the outer one
+            stack.callback(_STYLED.reset, _STYLED.set(True))
+            stack.enter_context(matplotlib.rc_context())
+            matplotlib.rcdefaults()
+            matplotlib.rcParams.update(_SETTINGS)
         yield
 
 
@@ -178,6 +184,9 @@ def save(figure: Figure, paths: str | Path | Iterable[str | Path]) -> None:
     for target in targets:
         if target.suffix.lower() not in _FORMATS:
             raise TailcastError(f"Cannot save a figure as {target}. End the name in .pdf or .png.")
+    if hasattr(Text, "set_fontfeatures"):  # since matplotlib 3.11, which also brought ligatures
+        for text in figure.findobj(Text):
+            text.set_fontfeatures(["-liga"])  # one "fi" would embed the font a second time
     if layout := figure.get_layout_engine():
         layout.execute(figure)
         figure.set_layout_engine(None)

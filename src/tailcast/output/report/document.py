@@ -24,7 +24,7 @@ from tailcast.storage.atomic import replacing
 
 _TEMPLATE = ("report.typ", "parts.typ")
 # The margin above and below the text in cm, and the size of the panels.
-_SPACINGS = ((1.7, 0.9), (1.5, 0.8), (1.7, 1.0), (2.3, 0.9), (2.3, 1.0), (1.4, 0.72), (2.9, 0.95))
+_SPACINGS = ((1.6, 0.9), (1.5, 0.8), (1.7, 1.0), (1.4, 0.72), (2.3, 0.9), (2.3, 1.0), (2.9, 0.95))
 _FULL_ENOUGH = 0.58  # of the paper's height
 _VERDICTS = {"true": "yes", "false": "no"}
 
