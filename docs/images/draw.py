@@ -1,7 +1,9 @@
 """Draw the docs' pictures: `python docs/images/draw.py FILE`, with the Germany example's file."""
 
 import sys
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,41 +11,57 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.analysis import analyse
+from tailcast.inference.chain import answer_each, observed_counts
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.inference.results import TargetResult
+from tailcast.output import wording
 from tailcast.output.plots import style
 from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.target import DRAWINGS, title_of
+from tailcast.output.terminal import answer_text
 from tailcast.record.record import Record
+from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
 from tailcast.runs.reading import read_run
 
 
-def analysed(name: str, record: Record, question: Question, **event: str) -> TargetResult:
-    pool = pool_runs(project(record, Projection(**event)), Counting())
-    result = analyse(name, pool, fit_grid(pool, question.threshold), question)
-    print(name, *result.answer.warnings, sep="\n  ")
+def analysed(name: str, record: Record, question: Question, **event: Any) -> TargetResult:
+    runs = project(record, Projection(**event))
+    covariate = covariate_for(question.trend, "year" if question.trend else None)
+    (found,) = answer_each([runs], Counting(), question, covariate)
+    pool = pool_runs(runs, Counting(), found.trend.to_reference if found.trend else None)
+    grid = fit_grid(pool, question.threshold, prior=question.prior)
+    counts = observed_counts(runs, Counting(), pool, question)
+    result = analyse(name, pool, grid, question, found.trend, counts)
+    print(answer_text(result))
     return result
 
 
-def draw(stem: str, result: TargetResult, *panels: str) -> None:
-    row = [Cell(lambda axes, p=panel: DRAWINGS[p](axes, result)) for panel in panels]
-    figure = compose([row], style.PAGE_WIDTH, heading=title_of(result))
+def draw(stem: str, result: TargetResult, *panels: str, answered: bool = False) -> None:
+    row = [Cell(partial(DRAWINGS[panel], result=result)) for panel in panels]
+    heading = title_of(result) + f": {wording.overall(result.answer)}" * answered
+    figure = compose([row], style.PAGE_WIDTH, heading=heading)
     style.save(figure, Path(__file__).with_name(f"{stem}.png"))
 
 
-germany = read_run([sys.argv[1]], {"units": "mm/day"})
-question = Question(50, return_periods=(10, 100))
+germany = read_run([sys.argv[1]], {"variable": "pr", "units": "mm/day"})
+question = Question(50, return_periods=(10, 50, 100))
 result = analysed("North-east Germany, 1979-2014", germany, question, aggregate="mean")
-draw("fit", result, "fit", "return_levels")
+draw("fit", result, "fit", "return_levels", answered=True)
 draw("thresholds", result, "thresholds")
 draw("choices", result, "zoom", "estimators")
 draw("quantiles", result, "qq", "residuals")
 
 rng = np.random.default_rng(4)
-rain = rng.gamma(0.75, 8, 100 * 365) * (rng.random(100 * 365) < 0.4)
+ordinary = rng.gamma(0.75, 8, 100 * 365) * (rng.random(100 * 365) < 0.4)
+rain = ordinary.copy()
 rain[rng.choice(len(rain), 40, replace=False)] = 40 + rng.exponential(35, 40)
 storms = record_from_values(rain)
 draw("too_low", analysed("Simulated, threshold 10", storms, Question(220, 10)), "fit", "qq")
 draw("two_tails", analysed("Simulated, threshold auto", storms, Question(220)), "thresholds")
+
+growing = record_from_values(ordinary * np.linspace(1, 1.4, len(ordinary)))
+climates = {"year 1": {"year": 1}, "year 100": {"year": 100}}
+question = Question(75, trend="scale", climates=climates)
+draw("trend", analysed("Simulated, growing by 40 %", growing, question), "trend", "climates")

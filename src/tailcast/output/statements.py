@@ -39,7 +39,7 @@ def prior(answer: "Answer") -> str:
         return f"Prior: none. {shape} comes from the data alone."
     share = round(100 * answer.prior_share)
     return (
-        f"Prior: {answer.prior} (shape {_shape(answer.prior_mean)} ± {answer.prior_sd:.2g}). "
+        f"Prior: {answer.prior} (shape {_shape(answer.prior_mean)} ± {_spread(answer.prior_sd)}). "
         f"{shape} comes {share} % from the prior and {100 - share} % from the data."
     )
 
@@ -74,3 +74,7 @@ def _percent(chance: float) -> str:
 
 def _shape(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}"
+
+
+def _spread(value: float) -> str:
+    return _shape(value) if value >= 0.01 else f"{value:.1g}"

@@ -188,6 +188,8 @@ def _shade_region(axes: Axes, answer: Answer) -> None:
 
 def _near_region(answer: Answer, scan: ThresholdScan) -> Flags:
     low, high = answer.threshold_low, answer.threshold_high
+    if answer.prior != "none" and low < high:  # the free fits outside would look like a drift
+        return (scan.thresholds >= low) & (scan.thresholds <= high)
     margin = 0.15 * (high - low)
     near = (scan.thresholds >= low - margin) & (scan.thresholds <= high + margin)
     if near.sum() <= _NEIGHBOURS:
