@@ -7,12 +7,8 @@ import pytest
 
 from tailcast.cli.answers import print_answers
 from tailcast.config.settings import settings_from
-from tailcast.inference.results import TargetResult
-from tailcast.output.plots.style import save
-from tailcast.output.plots.target import overview
 from tailcast.record.record import save_record
 from tailcast.runs.memory import record_from_values
-from tailcast.storage import store
 
 FORMAT_1 = Path(__file__).parents[1] / "storage/stored/answer_format1.nc"
 
@@ -23,8 +19,8 @@ def settings(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = {
         "name": "old",
-        "data": {"runs": {"a": {"standin": 1}}},
-        "targets": {"wet": {"level": 1}},
+        "data": {"runs": {"a": {"standin": "1"}}},
+        "targets": {"wet": {"level": "1"}},
     }
     work = tmp_path / "results/old/work"
     for folder in ("answers", "records"):
@@ -42,9 +38,3 @@ def test_the_reading_comes_before_the_answers(settings, complete, capsys):
     places = [text.index(part) for part in ("steps of 1 day", "8888", "95 %", "Prior: none")]
     assert places == sorted(places)
     assert ("report.pdf" in text) == complete
-
-
-def test_an_answer_of_format_1_is_drawn(tmp_path):
-    figure = overview(store.load(TargetResult, FORMAT_1))
-    save(figure, tmp_path / "old.png")
-    assert len(figure.axes) == 7

@@ -6,7 +6,6 @@ import pytest
 from tailcast.inference.results import ReturnLevel
 from tailcast.output.spreadsheets import estimates
 from tailcast.output.spreadsheets.csv_file import write_csv
-from tailcast.storage.store import FORMAT_VERSION
 
 TABLES = (estimates.estimate_rows, estimates.return_level_rows, estimates.comparison_rows)
 
@@ -23,7 +22,7 @@ def test_the_file_of_estimates(made_up, tmp_path):
         "wet,70.123456789,mm/day,0.25,0.05,0.8,0.0015625,640,3,4,"
         '15.000000125,25,0.168,-0.0755,0.00123,mde3,calibrated,rain.nc,"First, this. | Then that.",'
         "an event,year,160,200,3200,4.25,1234567,"
-        f"81.13,0.9,{FORMAT_VERSION},18,0.00156128,0.000312451,0.00498752,none,,,0,upper,0,,,,,,",
+        "81.13,0.9,1,18,0.00156128,0.000312451,0.00498752,none,,,0,upper,0,,,,,,",
     ]
 
 

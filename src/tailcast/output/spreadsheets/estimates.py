@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from tailcast.inference.results import Alternative, Answer, ReturnLevel, TargetResult
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.wording import data_name
-from tailcast.storage.store import FORMAT_VERSION
 
+FORMAT_VERSION = 1  # of the table: new columns at its end leave it as it is
 WARNING_SEPARATOR = " | "
 _AS_NAMED = (
     *("prior", "prior_mean", "prior_sd", "prior_share", "tail", "separation", "extremal_index"),
