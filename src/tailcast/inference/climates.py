@@ -17,6 +17,8 @@ from tailcast.inference.tails import BOUNDS
 from tailcast.inference.trend import Trend
 from tailcast.record.arrays import Floats
 
+_LARGEST_LOG_FACTOR = 30
+
 
 def record_outlook(model: Model, trend: Trend | None) -> Outlook | None:
     """Over the record's own years, each weighing as much as it was observed."""
@@ -41,8 +43,9 @@ def named_outlooks(
     named = []
     for name, kind, value in asked:
         description, values = _covariates(record.trend, name, kind, value)
-        weights = np.full(len(values), 1 / len(values))
-        outlook = replace(record, changes=values - record.trend.reference, weights=weights)
+        changes, weights = values - record.trend.reference, np.full(len(values), 1 / len(values))
+        _require_reach(record.trend, name, changes)
+        outlook = replace(record, changes=changes, weights=weights)
         named.append((name, description, outlook))
     return named
 
@@ -61,6 +64,17 @@ def _covariates(trend: Trend, name: str, kind: str, value: Any) -> tuple[str, Fl
     return str(first) if first == last else f"{first} to {last}", trend.covariate.at(years)
 
 
+def _require_reach(trend: Trend, name: str, changes: Floats) -> None:
+    """Under `scale`, a year given as a value would overflow."""
+    steepest = max(map(abs, trend.interval))
+    if trend.model == "scale" and steepest * np.abs(changes).max() > _LARGEST_LOG_FACTOR:
+        raise TailcastError(
+            f"The climate '{name}' is out of reach: its covariate is "
+            f"{trend.reference + changes.mean():.4g}, and the record's {trend.reference:.4g}. "
+            "Check it: `value` is a value of the covariate, and a year goes under `year`."
+        )
+
+
 def answer_climates(
     pool: Pool, question: Question, model: Model, record: Outlook
 ) -> tuple[Climate, ...]:
@@ -68,37 +82,51 @@ def answer_climates(
     assert trend
     climates: list[Climate] = []
     for name, description, outlook in named_outlooks(pool, question, record):
-        rates, drawn = np.full(3, np.nan), np.full(1, np.nan)
+        rates = chances = ratios = drawn = np.full(3, np.nan)
         if question.level is not None:
             level = pool.sign * question.level
-            drawn = outlook.drawn_events(level)
-            rates = _held(float(outlook.events(level)), *outlook.band(level, drawn)) / pool.years
-        covariate, years = trend.reference + float(outlook.changes.mean()), len(outlook.changes)
+            yearly, drawn = outlook.in_each(level) / pool.years, outlook.drawn_events(level)
+            rates = _held(yearly.mean(), *np.divide(outlook.band(level, drawn), pool.years))
+            rates = np.minimum(rates, 1) if pool.annual else rates
+            chances = _chances(rates, yearly, pool.annual)
+        covariate = trend.reference + float(outlook.changes.mean())
         if not climates:
-            base_rate, base_drawn, base_covariate = rates[0], drawn, covariate
-        chances = (
-            1 - (1 - np.minimum(rates, 1)) ** years if pool.annual else -np.expm1(-rates * years)
-        )
-        ratios = _ratios(rates[0], base_rate, drawn, base_drawn) if climates else np.ones(3)
+            base_rates, base_drawn, base_covariate = rates, drawn, covariate
+        if question.level is not None:
+            ratios = _ratios(rates, base_rates, drawn, base_drawn) if climates else np.ones(3)
         steps = np.array([trend.slope, *trend.interval]) * (covariate - base_covariate) + 0.0
         changes = _held(*(steps if trend.model == "shift" else np.expm1(steps)))
         numbers = np.concatenate([rates, chances, ratios, changes]).tolist()
         levels = return_levels(pool, question, question.return_periods, model, outlook)
-        climate = Climate(name, description, covariate, years, *numbers)
+        climate = Climate(name, description, covariate, len(outlook.changes), *numbers)
         climates.append(replace(climate, return_levels=levels))
     return tuple(climates)
 
 
-def _ratios(rate: float, base: float, drawn: Floats, base_drawn: Floats) -> Floats:
-    """A draw with no event in either climate says nothing of their ratio."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratio, each = np.float64(rate) / base, np.sort(drawn / base_drawn, axis=None)
+def _chances(rates: Floats, yearly: Floats, annual: bool) -> Floats:
+    """Of at least one event in all the years. With one value a year, a rate is itself a chance."""
+    if not annual:
+        return -np.expm1(-rates * len(yearly))
+    with np.errstate(divide="ignore"):
+        none = np.log1p(-np.minimum(yearly, 1)).sum(), *np.log1p(-rates[1:]) * len(yearly)
+    return _held(*-np.expm1(none))
+
+
+def _ratios(rates: Floats, base_rates: Floats, drawn: Floats, base_drawn: Floats) -> Floats:
+    """A draw with no event in either climate says nothing of their ratio.
+
+    No record proves that a tail ends, which the upper bounds of the rates allow for. The interval
+    holds their ratio too, so that it is never 0 or infinite at both ends.
+    """
+    with np.errstate(all="ignore"):
+        ratio, _, heaviest = rates / base_rates
+        each = np.sort(drawn / base_drawn, axis=None)
     each = each[~np.isnan(each)]
     if len(each) < 2 / BOUNDS[0]:
-        return np.array([ratio, math.nan, math.nan] if math.isnan(rate) else [ratio, 0, math.inf])
-    return _held(ratio, *each[(np.array(BOUNDS) * len(each)).astype(int)])
+        return np.array([ratio, 0, math.inf])
+    return _held(ratio, heaviest, *each[(np.array(BOUNDS) * len(each)).astype(int)])
 
 
 def _held(value: float, *bounds: float) -> Floats:
-    """A value and its two bounds, stretched if need be to hold it."""
-    return np.array([value, np.fmin(min(bounds), value), np.fmax(max(bounds), value)])
+    """A value, and the narrowest interval that holds it and the bounds."""
+    return np.array([value, np.fmin.reduce([value, *bounds]), np.fmax.reduce([value, *bounds])])

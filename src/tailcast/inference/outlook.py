@@ -32,17 +32,21 @@ class Outlook:
         """The expected events in one run's length."""
         if not self.trend:
             return self.tails.events(level)
-        return self._in_each(level) @ self.weights
+        return self.in_each(level) @ self.weights
 
-    def _in_each(self, level: ArrayLike) -> Floats:
-        assert self.trend
-        levels = self.trend.moved(np.asarray(level)[..., None], -self.changes)
+    def in_each(self, level: ArrayLike) -> Floats:
+        """The same for each of the changes, along a last axis."""
+        levels = self._at_reference(level)
         if levels.min() < self.tails.pool.floor:
             raise TailcastError(
                 "In one of the climates the level is too common to be an extreme of so large an "
                 "ensemble. Ask for a rarer level, or a climate nearer to the record's."
             )
         return self.tails.events(levels)
+
+    def _at_reference(self, level: ArrayLike) -> Floats:
+        assert self.trend
+        return self.trend.moved(np.asarray(level)[..., None], -self.changes)
 
     def drawn_events(self, level: float) -> Floats:
         """The same by each draw of the tail and the slope."""
@@ -63,19 +67,32 @@ class Outlook:
             level = _solve(self.tails.events, events, own.min(axis=1), own.max(axis=1))
             level = self.trend.moved(level, change) if self.trend else level
         else:
-            assert self.trend
-            ends = self.trend.moved(own[..., None], [self.changes.min(), self.changes.max()])
-            level = _solve(self.events, events, ends.min(axis=(1, 2)), ends.max(axis=(1, 2)))
-            # To first order a span errs as the climate does in which its events mostly fall.
-            shares = self._in_each(level) * self.weights + 1e-300
-            change = shares @ self.changes / shares.sum(axis=1)
-            there = self.tails.events(self.trend.moved(level, -change))
-            events = np.where(there > 0, there, events)
+            level, change, events = self._span_levels(events, own)
         drawn = self.draws.tails.level_of(events[:, None, None])
         lower, upper = bounds(self._moved(drawn, change[:, None, None]))
         least = self.draws.endless_level(events)
         upper = np.maximum(upper, self.trend.moved(least, change) if self.trend else least)
         return np.array([level, lower, upper]).T
+
+    def _span_levels(self, events: Floats, own: Floats) -> tuple[Floats, Floats, Floats]:
+        """The levels; the climates in which their events mostly fall; and their events there.
+
+        To first order, the level of a span errs as that of this one climate does.
+        """
+        assert self.trend
+        ends = self.trend.moved(own[..., None], [self.changes.min(), self.changes.max()])
+        level = _solve(
+            lambda levels: self.tails.events(self._at_reference(levels)) @ self.weights,
+            events,
+            ends.min(axis=(1, 2)),
+            ends.max(axis=(1, 2)),
+        )
+        moved = self._at_reference(level)
+        shares = self.tails.events(moved) * self.weights + 1e-300
+        change = shares @ self.changes / shares.sum(axis=1)
+        there = self.tails.events(self.trend.moved(level, -change))
+        level[moved.min(axis=1) < self.tails.pool.floor] = np.nan
+        return level, change, np.where(there > 0, there, events)
 
     def _moved(self, levels: ArrayLike, change: Floats) -> Floats:
         """By each draw of the slope."""

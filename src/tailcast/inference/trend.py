@@ -20,12 +20,11 @@ from tailcast.events.series import Series
 from tailcast.events.spells import Spells
 from tailcast.inference.priors import kind_of
 from tailcast.inference.tails import BOUNDS
-from tailcast.record.arrays import Floats, Ints
+from tailcast.inference.yearly_extremes import Years
+from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
 
-_EXTREMES_A_YEAR, _STEPS_FOR_EACH = 6, 10
 _FEWEST_YEARS = 10
-_LEAST_SHARE = 0.7  # of a usual year's extremes, that a year's gaps must let through
 _ROUNDING = 1e-3  # reanalyses hold rain this far below zero, relative to its largest value
 _MOST_MEMORY = 0.8
 
@@ -73,98 +72,80 @@ def fit_trend(
     runs = in_order(runs)
     scope = find_scope(runs, counting)
     sign = -1 if scope.first.tail == "lower" else 1
-    found = []
+    count, found = 0, [(np.empty(0, int), np.empty(0))]
     for spells in each_run(runs, scope, counting):
         _require_covariate(covariate, spells)
         if model == "scale":
             _require_positive(spells.run, sign)
-        found.append(_yearly_extremes(spells, model == "scale"))
-    years, extremes, counts = map(np.concatenate, zip(*found, strict=True))
+        if spells.valid.any():
+            table = Years(spells)
+            count = count or table.usual_count()
+            found.append(table.extremes(count, by_roots=model == "scale"))
+    run_years, extremes = map(np.concatenate, zip(*found, strict=True))
+    # The runs of an ensemble share volcanoes, and whatever else the covariate misses: so the
+    # error is measured on each year's mean over the runs.
+    years, index, sizes = np.unique(run_years, return_inverse=True, return_counts=True)
     if len(years) < _FEWEST_YEARS:
         raise TailcastError(
             f"A trend needs {_FEWEST_YEARS} nearly whole years, and the record has {len(years)}. "
             "Use a longer record, or remove `trend`."
         )
-    values = covariate.at(years)
+    values, means = covariate.at(years), sign * np.bincount(index, extremes) / sizes
     if np.ptp(values) <= 1e-9 * np.abs(values).max():
         raise TailcastError(
             f"The covariate does not vary over the record: it is {values[0]:g} throughout. Check "
             "its table, or set `covariate: year`."
         )
-    extremes, centred = sign * extremes, values - values.mean()
-    slope, centre, residuals = (_scaling if model == "scale" else _shifting)(centred, extremes)
-    freedom, squares = len(years) - 2, centred @ centred
-    variance = residuals @ residuals / freedom * _persistence(residuals, centred)
-    count, most = int(np.median(counts)), "largest" if sign > 0 else "smallest"
+    weights = sizes / sizes.sum()
+    reference = float(weights @ values)
+    centred, freedom = values - reference, len(years) - 2
+    fit = _scaling if model == "scale" else _shifting
+    slope, centre, residuals = fit(centred, means, weights)
+    variance = weights @ residuals**2 / freedom * _persistence(residuals, centred)
+    most = "largest" if sign > 0 else "smallest"
+    statistic = f"average of the year's {count} {most} values"
     return Trend(
         model=model,
         sign=sign,
         covariate=covariate,
-        reference=float(values.mean()),
+        reference=reference,
         slope=slope,
-        error=float(np.sqrt(variance / squares)),
+        error=float(np.sqrt(variance / (weights @ centred**2))),
         freedom=freedom,
-        statistic=f"mean of the year's {count} {most} values" if count > 1 else f"year's {most}",
+        statistic=statistic if count > 1 else f"year's {most} value",
         centre=centre,
-        centre_error=float(np.sqrt(variance / len(years))),
-        year_covariates=values,
-        year_extremes=extremes,
+        centre_error=float(np.sqrt(variance)),
+        year_covariates=values[index],
+        year_extremes=sign * extremes,
     )
 
 
-def _yearly_extremes(spells: Spells, by_roots: bool) -> tuple[Ints, Floats, Ints]:
-    """The years that are nearly whole, the mean of their largest values, and how many those are.
-
-    A year with gaps gives fewer, in step with the extremes that its months would have held.
-    """
-    run, seen = spells.run, spells.by_month[0]
-    if not seen.any():
-        return np.empty(0, int), np.empty(0), np.empty(0, int)
-    year = (run.year - run.year[0]).astype(np.intp)
-    starts = np.searchsorted(year, np.arange(len(seen) + 1))
-    table = np.full((len(seen), np.diff(starts).max()), np.inf)
-    table[year, np.arange(len(year)) - starts[year]] = np.where(
-        spells.valid, -spells.lowest, np.inf
-    )
-    most = int(np.clip(seen.sum(axis=1).max() // _STEPS_FOR_EACH, 1, _EXTREMES_A_YEAR))
-    largest = -np.sort(np.partition(table, most - 1, axis=1)[:, :most], axis=1)
-
-    usual = np.median(largest[seen.any(axis=1), -1])
-    by_month = np.bincount(run.month[spells.lowest >= usual] - 1, minlength=12)
-    share = seen @ (by_month / np.maximum(seen.sum(axis=0), 1))
-    share /= np.quantile(share[share > 0], 0.75)
-    counts = np.minimum(np.round(most * np.minimum(share, 1)), seen.sum(axis=1)).astype(int)
-    whole = np.flatnonzero((share >= _LEAST_SHARE) & (counts > 0))
-    counts = counts[whole]
-    taken = np.where(np.arange(most) < counts[:, None], largest[whole], 0)
-    if by_roots:  # nearly as steady as the mean of the logs, and a dry year does no harm
-        roots = (np.sign(taken) * np.sqrt(np.abs(taken))).sum(axis=1) / counts
-        return whole + run.year[0], roots * np.abs(roots), counts
-    return whole + run.year[0], taken.sum(axis=1) / counts, counts
-
-
-def _shifting(centred: Floats, extremes: Floats) -> tuple[float, float, Floats]:
+def _shifting(centred: Floats, extremes: Floats, weights: Floats) -> tuple[float, float, Floats]:
     """Least squares: the slope, the value at the centre, and the residuals."""
-    slope, centre = float(centred @ extremes / (centred @ centred)), float(extremes.mean())
+    centre = float(weights @ extremes)
+    slope = float(weights @ (centred * (extremes - centre)) / (weights @ centred**2))
     return slope, centre, extremes - centre - slope * centred
 
 
-def _scaling(centred: Floats, extremes: Floats) -> tuple[float, float, Floats]:
+def _scaling(centred: Floats, extremes: Floats, weights: Floats) -> tuple[float, float, Floats]:
     """The same for a mean that grows exponentially, with errors in proportion to it."""
     extremes = np.maximum(extremes, 0)
-    if np.count_nonzero(extremes) < len(extremes) / 2:
+    known = centred[extremes > 0]
+    # With zeros alone on one side of the centre, the slope would be infinite.
+    if len(known) < len(extremes) / 2 or known.min() >= 0 or known.max() <= 0:
         raise TailcastError(
-            "In most years the extremes are 0, which `trend: scale` cannot move. Use "
+            "In too many years the extremes are 0, which `trend: scale` cannot move. Use "
             "`trend: shift`, or an event that more years have."
         )
     slope, longest = 0.0, 1 / np.ptp(centred)
-    for _ in range(50):
+    for _ in range(100):
         relative = extremes * np.exp(-slope * centred)
-        step = float(relative @ centred / (relative @ centred**2))
-        slope += min(max(step, -longest), longest)
+        step = float(weights @ (relative * centred) / (weights @ (relative * centred**2)))
+        slope += float(min(max(step, -longest), longest))
         if abs(step) < 1e-9 * longest:
             break
-    return slope, float(relative.mean()), relative / relative.mean() - 1
+    centre = float(weights @ relative)
+    return slope, centre, relative / centre - 1
 
 
 def _persistence(residuals: Floats, centred: Floats) -> float:
@@ -180,7 +161,10 @@ def _require_covariate(covariate: Covariate, spells: Spells) -> None:
     if lacking := covariate.lacking(np.flatnonzero(spells.by_month[0].any(axis=1)) + run.year[0]):
         remedy = "Add them to its table, or leave them out with `years`."
         if not run.dated:
-            remedy = "The data have no dates, so their years count from 1: give them dates."
+            remedy = (
+                "The data have no dates, so their years count from 1. Give them dates, or count "
+                "the covariate's years likewise."
+            )
         raise TailcastError(f"The covariate lacks years of the record: {lacking}. {remedy}")
 
 

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from tailcast.events.pool import Pool
-from tailcast.inference.priors import kind_of
+from tailcast.inference.climates import named_outlooks
+from tailcast.inference.outlook import Outlook
+from tailcast.inference.priors import NEVER_NEGATIVE, kind_of
+from tailcast.inference.question import Question
 from tailcast.inference.results import Climate
 from tailcast.inference.trend import Trend
 from tailcast.record.arrays import Floats
@@ -34,9 +37,9 @@ def about_change(pool: Pool, level: float, trend: Trend | None) -> tuple[str, ..
             f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of their "
             "mean rate a decade"
         )
-        return (_left_over(trend, change) if trend else _unmodelled(pool, change),)
+        return (_left_over(pool, trend, change) if trend else _unmodelled(pool, change),)
     if trend and (_slopes(pool, counts, year**2)[1] > _TREND_SCORE).any():
-        return (_left_over(trend, "its middle years have another rate than its first and last"),)
+        return (_left_over(pool, trend, "its middle years have another rate than its ends"),)
     return ()
 
 
@@ -54,22 +57,58 @@ def _slopes(pool: Pool, counts: Floats, regressor: Floats) -> tuple[Floats, Floa
     return slopes, np.abs(slopes) * np.sqrt(information / cluster)
 
 
+def _models(pool: Pool) -> tuple[str, ...]:
+    """Those that suit the data, as far as their kind and their signs tell."""
+    kind = kind_of(pool.standard_name, pool.units)
+    if kind in NEVER_NEGATIVE:
+        return ("scale",)
+    is_signed = (pool.sign * pool.marks[[0, -1]]).min() < 0
+    return ("shift",) if kind == "temperature" or is_signed else ("shift", "scale")
+
+
 def _unmodelled(pool: Pool, change: str) -> str:
-    models = {"temperature": "`trend: shift`", "weak": "`trend: shift` or `trend: scale`"}
-    line = models.get(kind_of(pool.standard_name, pool.units), "`trend: scale`")
+    first, *others = _models(pool)
+    otherwise = " (for rain, flow or wind, `trend: scale`)" if others else ""
     return (
         f"Trend in the event rate: {change}. The answer is an average over the record. To follow "
-        f"the change, add `covariate: year` at the top of the config and {line} to the target."
+        f"the change, add `covariate: year` at the top of the config and `trend: {first}` to the "
+        f"target{otherwise}."
     )
 
 
-def _left_over(trend: Trend, change: str) -> str:
-    other = "scale" if trend.model == "shift" else "shift"
+def _left_over(pool: Pool, trend: Trend, change: str) -> str:
+    others = "".join(f" or `trend: {model}`" for model in _models(pool) if model != trend.model)
     return (
         f"Trend left over: in the record moved to one climate, {change}. The `{trend.model}` model "
-        f"on this covariate does not fit; try another covariate or `trend: {other}`, and look for "
-        "a break in the record."
+        f"on this covariate does not fit; try another covariate{others}, and look for a break in "
+        "the record."
     )
+
+
+def about_outlooks(question: Question, record: Outlook) -> tuple[str, ...]:
+    """Climates that the record says little of. A span is judged by its farthest year."""
+    trend, pool, warnings = record.trend, record.tails.pool, []
+    assert trend
+    low, high = trend.year_covariates.min(), trend.year_covariates.max()
+    for name, _, outlook in named_outlooks(pool, question, record):
+        values = trend.reference + outlook.changes
+        outside = np.maximum(low - values, values - high)
+        if outside.max() > _FAR_OUTSIDE * (high - low):
+            warnings.append(
+                f"Climate far outside the record: '{name}' "
+                f"{'reaches' if len(values) > 1 else 'has'} a covariate of "
+                f"{values[outside.argmax()]:.4g}, and the record only {low:.4g} to {high:.4g}. Its "
+                "numbers rest on the trend going on unchanged, which no interval allows for."
+            )
+        if question.level is None or pool.signs.min() > 0:
+            continue
+        if trend.moved(pool.sign * question.level, -outlook.changes).min() < pool.curve[-1]:
+            warnings.append(
+                f"Level too common: in the climate '{name}' it is passed so often that events run "
+                "into each other, and the rate given is the most that any level has. Ask for a "
+                "rarer level, or count steps, without `duration` and `separation`."
+            )
+    return tuple(warnings)
 
 
 def about_climates(trend: Trend, climates: Sequence[Climate]) -> tuple[str, ...]:

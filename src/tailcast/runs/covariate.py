@@ -10,9 +10,14 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.covariate import Covariate
+from tailcast.record.listing import listed
 from tailcast.record.record import Record
 
 _WHOLE_YEAR = 0.95
+_FORMS = (
+    '`covariate` must be "year", the path of a table, or a pandas Series or a mapping with one '
+    "number for each year."
+)
 
 
 def read_covariate(file: str | None, smooth: int = 1, variable: str | None = None) -> Covariate:
@@ -21,7 +26,15 @@ def read_covariate(file: str | None, smooth: int = 1, variable: str | None = Non
         return Covariate("year", 0, np.empty(0))
     from tailcast.runs.reading import read_run
 
-    record = read_run([str(file)], {"variable": variable} if variable else {})
+    try:
+        record = read_run([str(file)], {"variable": variable} if variable else {})
+    except TailcastError as error:
+        if not Path(file).is_file():
+            raise
+        raise TailcastError(
+            f"{error} A covariate is read with no key but `variable`: the plainest table has a "
+            "column `year` and a column of values."
+        ) from None
     name = Path(file).stem + (f" ({smooth}-year mean)" if smooth > 1 else "")
     return _by_year(name, *_yearly_means(record, str(file)), smooth)
 
@@ -44,29 +57,46 @@ def covariate_for(trend: str | None, given: Any) -> Covariate | None:
         if given.keys() - {"file", "smooth", "variable"} or smooth not in range(1, 101):
             raise TailcastError("`covariate` takes `file`, `variable`, and `smooth` from 1 to 100.")
         return read_covariate(given["file"], int(smooth), given.get("variable"))
+    return _from_labelled(_as_series(given))
+
+
+def _as_series(given: Any) -> Any:
+    """A DataArray, or a DataFrame with one column beside its years, as a pandas Series."""
     if getattr(given, "ndim", 0) == 1 and hasattr(given, "to_series"):
-        given = given.to_series()
-    elif getattr(given, "ndim", 0) == 2 and hasattr(given, "iloc") and given.shape[1] == 1:
-        given = given.iloc[:, 0]
+        return given.to_series()
+    if not hasattr(given, "columns") or not hasattr(given, "iloc"):
+        return given
+    if years := [column for column in given.columns if str(column).lower() == "year"]:
+        given = given.set_index(years[0])
+    if given.shape[1] != 1:
+        raise TailcastError(f"`covariate` has {given.shape[1]} columns of values. Pass one.")
+    return given.iloc[:, 0]
+
+
+def _from_labelled(given: Any) -> Covariate:
     name = str(getattr(given, "name", None) or "the covariate")
     try:
-        labels, values = list(given.keys()), np.array([v for _, v in given.items()], dtype=float)
-        if hasattr(labels[0], "year") and len({label.year for label in labels}) < len(labels):
-            from tailcast.runs.memory import record_from_values
-
-            return _by_year(name, *_yearly_means(record_from_values(given), "`covariate`"))
+        if hasattr(given, "iloc"):
+            given = given.astype(float)
+        labels, values = zip(*given.items(), strict=True)
         years = np.array([getattr(label, "year", label) for label in labels], dtype=float)
-    except (AttributeError, IndexError, TypeError, ValueError) as error:
-        if isinstance(error, TailcastError):
-            raise
-        years = values = np.empty((0, 0))
-    is_sound = values.ndim == 1 and (np.abs(years) < 1e5).all() and not (years % 1).any()
-    if not is_sound or len(np.unique(years)) < len(years):
-        raise TailcastError(
-            '`covariate` must be "year", the path of a table, or a pandas Series or a mapping with '
-            "one number for each year."
-        )
-    return _by_year(name, years.astype(int), values)
+        numbers = np.array(values, dtype=float)
+    except (AttributeError, TypeError, ValueError):
+        raise TailcastError(_FORMS) from None
+    if (years.ndim, numbers.ndim) != (1, 1) or not (np.abs(years) < 1e5).all() or (years % 1).any():
+        raise TailcastError(_FORMS)
+    if len(np.unique(years)) == len(years):
+        return _by_year(name, years.astype(int), numbers)
+    if not hasattr(labels[0], "year") or not hasattr(given, "iloc"):
+        raise TailcastError(_FORMS)
+    from tailcast.runs.memory import record_from_values
+
+    dated = given.to_timestamp() if hasattr(labels[0], "to_timestamp") else given
+    try:
+        record = record_from_values(dated)
+    except TailcastError as error:
+        raise TailcastError(str(error).replace("`values`", "`covariate`")) from None
+    return _by_year(name, *_yearly_means(record, "`covariate`"))
 
 
 def _yearly_means(record: Record, origin: str) -> tuple[Ints, Floats]:
@@ -74,9 +104,10 @@ def _yearly_means(record: Record, origin: str) -> tuple[Ints, Floats]:
     if not record.time.dated:
         raise TailcastError(f"{origin} has no years. Give the covariate a column named `year`.")
     if len(record.sites) > 1 or len(record.members) > 1:
+        names = record.sites.names if len(record.sites) > 1 else record.members
         raise TailcastError(
-            f"{origin} holds several series ({record.sites}), and a covariate is one. Name its "
-            "column with `variable` under `covariate`."
+            f"{origin} holds several series ({listed(names, 4)}), and a covariate is one. Name its "
+            "column with `variable` under `covariate`, or save it alone."
         )
     values = np.concatenate(list(record.blocks(0, np.arange(1))))[:, 0].astype(float)
     years, index = np.unique(record.time.dates()[0], return_inverse=True)
