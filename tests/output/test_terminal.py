@@ -33,6 +33,11 @@ def test_the_chance_is_not_the_rate(made_up):
     assert "a year is 50 %" in said(made_up(**once_a_year | {"estimate": 80}, annual=True))
 
 
+def test_an_estimate_of_zero_is_no_chance_of_zero(made_up):
+    assert "in a year is at most 0.50 %." in said(made_up(estimate=0.0, lower=0.0))
+    assert "chance" not in said(made_up(estimate=0.0, lower=0.0, upper=0.0))
+
+
 def test_an_answer_without_a_prior_says_so(made_up):
     assert "Prior: none. The shape, 0.17, comes from the data alone." in said(made_up())
     assert "A count uses no prior." in said(made_up(estimator="count", return_levels=()))

@@ -13,7 +13,7 @@ _ENDLESS = 1e9  # a ratio beyond this says only that one tail has all but ended
 
 
 def trend(answer: "Answer") -> str:
-    """'Trend: the extremes shift by +1.2 °C (+0.50 to +2.0) for each unit of gmst.'"""
+    """'Trend: the extremes shift by +1.2 °C for each unit of gmst; 95 % interval …'"""
     if not answer.trend_model:
         return ""
     dated = answer.covariate == "year"
@@ -25,10 +25,10 @@ def trend(answer: "Answer") -> str:
         slopes = [100 * math.expm1(each) if each < 700 else each * math.inf for each in slopes]
     slope, lower, upper = ("+" * (0 < each < math.inf) + wording.bound(each) for each in slopes)
     step = "a decade" if dated else f"for each unit of {answer.covariate or 'the covariate'}"
-    doubt = " That interval allows no trend at all." * (slopes[1] <= 0 <= slopes[2])
+    doubt = " The data do not rule out that there is none." * (slopes[1] <= 0 <= slopes[2])
     return (
-        f"Trend: the extremes {answer.trend_model} by {slope}{_unit(answer)} {step} "
-        f"(95 % interval {lower} to {upper}).{doubt}"
+        f"Trend: the extremes {answer.trend_model} by {slope}{_unit(answer)} {step}; "
+        f"95 % interval {lower} to {upper}.{doubt}"
     )
 
 

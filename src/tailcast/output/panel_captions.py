@@ -16,7 +16,7 @@ PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     "return_levels": (
         "Return levels",
         "The level passed once in each period on average. Dots are the observed events at their "
-        "counted periods; diamonds are the periods asked for.",
+        "counted periods; any diamonds are the periods asked for.",
     ),
     "thresholds": (
         "Every threshold",

@@ -23,6 +23,8 @@ def chance_range(chance: float, lower: float, upper: float) -> str:
     if math.isnan(chance):
         return ""
     middle, low, high = map(_percent, (chance, lower, upper))
+    if chance == 0:  # which does not make the event impossible
+        return "" if not upper > 0 else high if upper < _SMALLEST_CHANCE else f"at most {high}"
     if math.isnan(lower + upper) or low == high:
         return middle
     return f"{middle} ({low} to {high})"

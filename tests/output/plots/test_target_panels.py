@@ -196,6 +196,20 @@ def test_each_climate_has_its_curve_and_its_star(results, monkeypatch):
             assert_tidy(PANELS[name](results[case]), monkeypatch)
 
 
+@pytest.mark.filterwarnings("error")
+def test_of_many_climates_the_first_the_last_and_a_few_between_are_drawn(results, monkeypatch):
+    result = results["trend"]
+    now, curve = result.answer.climates["now"], result.diagnostics.climate_curves[1]
+    many = tuple(replace(now, name=f"climate number {n}") for n in range(20))
+    diagnostics = replace(result.diagnostics, climate_curves=(curve,) * 20)
+    figure = PANELS["climates"](
+        replace(answering(result, each_climate=many), diagnostics=diagnostics)
+    )
+    labels = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+    assert [labels[0], *labels[-2:]] == ["climate…umber 0", "climate…mber 19", "14 more not drawn"]
+    assert_tidy(figure, monkeypatch)
+
+
 def test_a_lower_tail_is_the_mirror_image_in_the_users_signs(monkeypatch):
     upper = tailcast.estimate(RAIN, 60, prior="weak").plot()
     lower = tailcast.estimate(-RAIN, -60, prior="weak", tail="lower").plot()

@@ -158,7 +158,7 @@ def test_many_runs_and_targets_repeat_nothing_that_they_share(pages_of):
     records = {f"member{n:02d}": RECORD for n in range(50)}
     text = " ".join(pages_of(results, records=records, panels={}))
     opening = text.partition("Diagnostics")[0]
-    assert_in_order(opening, *(result.name for result in results), "Runs 50:", *records)
+    assert_in_order(opening, *(result.name for result in results), "Runs 50", *records)
     for shared in ("Few exceedances", "730 steps", "Converted from inches."):
         assert opening.count(shared) == 1
     assert text.count(CHECKSUM) == 50

@@ -1,19 +1,16 @@
 """The panels of a target with a trend, each drawn on given axes."""
 
-from itertools import product
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from tailcast.inference.results import TargetResult
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import GREY, PALETTE, VERMILION, log_axis, plain
 
-_LOOKS: list[dict[str, Any]] = [
-    {"ls": line, "color": colour} for line, colour in product(("-", "--"), PALETTE)
-]
 _MOST_BANDS = 3  # more would hide each other
-_LONGEST_NAME = 14
+_NAME_END = 7  # a long name keeps so many letters at each end
 
 
 def draw_trend(axes: Axes, result: TargetResult) -> None:
@@ -43,10 +40,13 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
     axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
     levels = marks.finite(*(c.levels for c in curves), *(c.observed_levels for c in curves))
     limits = marks.level_limits(axes, answer, levels, curves)
-    for climate, curve, look in zip(answer.each_climate, curves, _LOOKS, strict=False):
-        name, colour = climate.name, look["color"]
-        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-        axes.plot(curve.periods, curve.levels, label=plain(name), zorder=3, **look)
+    drawn = np.linspace(0, len(curves) - 1, min(len(curves), len(PALETTE))).round().astype(int)
+    for index, colour in zip(drawn, PALETTE, strict=False):
+        climate, curve = answer.each_climate[index], curves[index]
+        name = climate.name
+        if len(name) > 2 * _NAME_END + 1:
+            name = f"{name[:_NAME_END]}…{name[-_NAME_END:]}"
+        axes.plot(curve.periods, curve.levels, label=plain(name), zorder=3, color=colour)
         if len(curves) <= _MOST_BANDS:
             marks.level_band(axes, curve, limits, color=colour)
             dots: dict[str, Any] = marks.DOTS | {"color": colour, "markersize": 2}
@@ -54,7 +54,7 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
         if periods.min() <= climate.return_period_years <= periods.max():
             axes.plot(climate.return_period_years, answer.level, **marks.STAR | {"color": colour})
     axes.axhline(answer.level, color=GREY, lw=0.6, ls=":")
-    if len(curves) > len(_LOOKS):
-        axes.plot([], [], ls="none", label=f"{len(curves) - len(_LOOKS)} more not drawn")
+    if len(curves) > len(drawn):
+        axes.plot([], [], ls="none", label=f"{len(curves) - len(drawn)} more not drawn")
     axes.set(xlabel=f"Return period ({answer.per}s)", ylabel=marks.with_units("Level", answer))
     return None

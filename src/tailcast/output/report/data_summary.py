@@ -15,7 +15,7 @@ def data_summary(records: Mapping[str, Record], results: Sequence[TargetResult])
     runs = dict(sorted(records.items()))
     every = runs.values()
     facts = {
-        "Runs": f"{sum(len(record.members) for record in every)}: {', '.join(runs)}",
+        "Runs": f"{sum(len(record.members) for record in every)} ({', '.join(runs)})",
         "Calendar": _distinct(
             record.time.calendar + ("" if record.time.dated else " (assumed: there are no dates)")
             for record in every

@@ -17,8 +17,8 @@
   block(
     inset: (left: 5pt, y: 1.5pt),
     stroke: (left: 1.5pt + amber),
-    above: 5pt,
-    below: 5pt,
+    above: 8pt,
+    below: 8pt,
     text(size: 9pt, fill: amber, loose(warning)),
   )
 }
@@ -65,7 +65,7 @@
   let images = cells.map(cell => fitted(cell.file, zoom: zoom))
   let table = grid.with(column-gutter: 8pt, row-gutter: 5pt)
   if measure(image(cells.first().file)).width > 0.6 * area.width {
-    table(..captions, ..images)
+    table(columns: 1fr, ..captions, ..images)
   } else if cells.len() == 2 {
     table(columns: (1fr, 1fr), ..captions, ..images)
   } else if cells.first().title != "" {
