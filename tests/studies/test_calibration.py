@@ -31,6 +31,7 @@ def test_the_stand_ins_targets_are_those_of_the_default_config(request):
     for name, (projection, duration, level) in STANDIN_TARGETS.items():
         asked = {"duration": 1} | targets.pop(name)
         del asked["threshold"]
+        assert asked.pop("prior") == "none"
         assert asked == projection | {"duration": duration, "level": level}
     assert not targets
 

@@ -22,6 +22,7 @@ from tailcast.inference.priors import kind_of
 from tailcast.inference.question import Question
 from tailcast.record.account import period_of
 from tailcast.record.listing import listed, printable
+from tailcast.record.quantities import standard_name_of
 from tailcast.runs.grouping import Run, read_files
 from tailcast.runs.inspection import readable_runs
 from tailcast.runs.survey import survey
@@ -123,11 +124,14 @@ def _tried(name: str, keys: dict[str, Any], runs: Mapping[str, Run]) -> tuple[_T
             f"least {fewest}. Add more data."
         )
     level = _rare_level(pool)
-    keys = {**keys, "level": level, "prior": kind_of(pool.standard_name, pool.units)}
+    # A variable's name is too little for `auto`, but here the user sees the choice.
+    name_says = standard_name_of(next(iter(runs.values())).record.variable)
+    kind = kind_of(pool.standard_name or name_says, pool.units)
+    keys = {**keys, "level": level, "prior": kind}
     if pool.storm_length > 1:
         keys["separation"] = "auto"
     counting = Counting(separation=keys.get("separation", 0))
-    (found,) = answer_each([series], counting, Question(level))
+    (found,) = answer_each([series], counting, Question(level, prior=kind))
     if isinstance(found, TailcastError):
         raise found
     if pool.observed_years >= 10:

@@ -48,7 +48,8 @@ class Pool:
     standard_name: str = ""
     step_days: float = 1.0
     accumulate: int = 1
-    joint: bool = False  # several sites or steps must be extreme together
+    joint: bool = False  # several sites must be extreme together
+    duration: int = 1
     separation: int = 0
     extremal_index: float = math.nan
     storm_length: float = 1.0  # the events that one storm counts as

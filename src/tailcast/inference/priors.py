@@ -36,11 +36,18 @@ _LOWER = {"temperature": Prior("temperature", -0.17, 0.07, 0.5, 2.5)}
 NAMES = ("auto", "none", "weak", *_UPPER)
 NEVER_NEGATIVE = ("rain", "flow", "wind")
 
-# Changes to a kind's mean, and further spread, for events unlike one gauge's day.
-_JOINT = {"rain": (-0.06, 0.045), "flow": (-0.06, 0.06), "temperature": (-0.01, 0.03)}
-_OTHER_JOINT = (-0.02, 0.04)
-_EACH_DOUBLING_OF_A_TOTAL = (-0.02, 0.015)
-_UNDER_A_DAY = (0.0, 0.06)
+# How an event differs from one gauge's storms: the spread that each feature adds, and how far it
+# moves the mean for each kind.
+_CHANGES = {
+    "several sites": (0.04, {"rain": -0.04, "flow": -0.08, "temperature": -0.04, "wind": -0.03}),
+    "a spell": (0.04, {"rain": -0.02, "flow": -0.06, "temperature": -0.04, "wind": -0.08}),
+    "doubling a total": (
+        0.015,
+        {"rain": -0.028, "flow": -0.028, "temperature": -0.01, "wind": -0.025},
+    ),
+    "every day of a storm": (0.04, {"flow": 0.04, "temperature": 0.06, "wind": 0.03}),
+    "less than a day": (0.06, {}),
+}
 
 _STANDARD_NAMES = {
     "rain": r"(lwe_|lwe_thickness_of_|thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)",
@@ -91,18 +98,19 @@ def find_prior(pool: Pool, setting: Any) -> Prior | None:
     # The kinds were measured on days, and on the largest day of each year.
     if prior is WEAK or (pool.step_days > 1.5 and not (pool.annual and pool.accumulate == 1)):
         return WEAK
-    changes = [_JOINT.get(kind, _OTHER_JOINT)] if pool.joint else []
     days = pool.accumulate * pool.step_days
-    if days < 0.9:
-        changes.append(_UNDER_A_DAY)
-    elif pool.accumulate > 1 and days > 1:
-        shift, spread = _EACH_DOUBLING_OF_A_TOTAL
-        changes.append((shift * math.log2(days) * (prior.mean > 0), spread * math.log2(days)))
-    return replace(
-        prior,
-        mean=prior.mean + sum(shift for shift, _ in changes),
-        sd=min(math.hypot(prior.sd, *(spread for _, spread in changes)), WEAK.sd),
-    )
+    amounts = {
+        "several sites": pool.joint,
+        "a spell": pool.duration > 1,
+        "doubling a total": math.log2(days) if pool.accumulate > 1 and days > 1 else 0,
+        "every day of a storm": pool.storm_length > 1,
+        "less than a day": days < 0.9,
+    }
+    mean, sd = prior.mean, prior.sd
+    for feature, amount in amounts.items():
+        spread, shifts = _CHANGES[feature]
+        mean, sd = mean + amount * shifts.get(kind, 0), math.hypot(sd, amount * spread)
+    return replace(prior, mean=mean, sd=min(sd, WEAK.sd))
 
 
 def is_never_negative(pool: Pool, setting: Any) -> bool:

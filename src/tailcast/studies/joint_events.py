@@ -12,7 +12,7 @@ from tailcast.events.projection import project
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
 from tailcast.output.spreadsheets.csv_file import Row
-from tailcast.record.arrays import Floats, Ints
+from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.runs.memory import record_from_values
 from tailcast.studies.backtest import part_of
 from tailcast.studies.methods import predict
@@ -29,6 +29,7 @@ EVENTS: dict[str, tuple[dict[str, Any], int]] = {
 METHODS = ("mde3", "no_prior", "count")
 _GROUP, _FITTED_YEARS, _FEWEST_COUNTED_YEARS = 6, 20, 30
 # The levels are those that the counted years pass so often, so they owe nothing to any method.
+_SPLITS, _FEWEST_TRIALS = 3, 50
 _COUNTS = np.array([1, 2, 4])
 
 
@@ -39,7 +40,7 @@ def joint_rows(network: Network, most_groups: int, seed: int) -> list[Row]:
     rng, rows = np.random.default_rng(seed), []
     for event in EVENTS:
         trials = [trial for group in groups for trial in _trials(network, group, event, rng)]
-        if trials:
+        if len(trials) >= _FEWEST_TRIALS:
             rows.append({"network": network.name, "event": event} | _scores(np.array(trials)))
     return rows
 
@@ -61,7 +62,6 @@ def group_pool(network: Network, group: Ints, event: str) -> Pool:
 
 
 def _trials(network: Network, group: Ints, event: str, rng: np.random.Generator) -> list[Floats]:
-    """For each level: each method's (estimate, lower, upper) and the count, in the counted years."""
     try:
         pool = group_pool(network, group, event)
     except TailcastError:
@@ -69,7 +69,12 @@ def _trials(network: Network, group: Ints, event: str, rng: np.random.Generator)
     years = len(pool.block_year)
     if years < _FITTED_YEARS + _FEWEST_COUNTED_YEARS:
         return []
-    chosen = rng.permutation(years) < _FITTED_YEARS
+    splits = (rng.permutation(years) < _FITTED_YEARS for _ in range(_SPLITS))
+    return [trial for chosen in splits for trial in _predictions(network, pool, chosen)]
+
+
+def _predictions(network: Network, pool: Pool, chosen: Flags) -> list[Floats]:
+    """For each level: each method's (estimate, lower, upper) and the count, in the other years."""
     fitted, rest = part_of(pool, chosen), part_of(pool, ~chosen)
     grid = fit_grid(fitted, "auto", overview=False, prior=network.kind)
     trials = []
@@ -82,7 +87,7 @@ def _trials(network: Network, group: Ints, event: str, rng: np.random.Generator)
 
 
 def _scores(trials: Floats) -> Row:
-    """`trials` is (trial, method, [estimate, lower, upper, count]); each counts relative to its count.
+    """`trials` is (trial, method, [estimate, lower, upper, count]); errors are relative.
 
     The count is itself a Poisson number, of standard deviation a half in its root. `coverage`
     allows for that, and the interval score, which is the same for all, does not.
