@@ -46,11 +46,15 @@ def run(checkout: Path, folder: str, *arguments: str) -> Cost:
 
 
 def print_jobs(folder: str) -> None:
-    """By rule: the jobs, their seconds of work with imports apart, and their peak memory."""
+    """By rule: the jobs, their seconds, and their peak memory."""
     (logs,) = Path(folder).glob("results/*/logs")
     jobs = defaultdict(list)
     for log in sorted(logs.rglob("*.log")):
-        seconds, megabytes = re.findall(r"done: (\S+) s, (\d+) MB", log.read_text())[-1]
+        ending = log.read_text().rpartition("done: ")[2]
+        seconds, megabytes = (
+            re.findall(r"(\S+) s\b", ending)[-1],
+            re.findall(r"(\d+) MB", ending)[0],
+        )
         rule = log.relative_to(logs).with_suffix("").parts[0]
         jobs[rule].append((float(seconds), int(megabytes)))
     for rule, costs in jobs.items():

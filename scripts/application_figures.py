@@ -1,9 +1,9 @@
 """Draw the paper's four figures for a group of three targets."""
 
+from tailcast.workflow.job import by_stem, job
 from tailcast.inference.results import TargetResult
 from tailcast.output.plots import application, style
 from tailcast.storage import store
-from tailcast.workflow.job import by_stem, job
 
 with job(snakemake), style.styled():
     results = [store.load(TargetResult, path) for path in snakemake.input]

@@ -1,9 +1,9 @@
 """Fit one target on part of the data, and predict the rest."""
 
+from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.storage import store
 from tailcast.studies.backtest import backtest
-from tailcast.workflow.job import job
 from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:

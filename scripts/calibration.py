@@ -1,11 +1,11 @@
 """Write and draw the results of the calibration study."""
 
+from tailcast.workflow.job import job
 from tailcast.output.plots import style
 from tailcast.output.plots.studies import calibration_figure
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.storage import store
 from tailcast.studies.calibration import Trials, calibration_rows, summary_rows
-from tailcast.workflow.job import job
 
 with job(snakemake):
     trials = [store.load(Trials, path) for path in snakemake.input]

@@ -5,9 +5,9 @@ import os
 import shutil
 from pathlib import Path
 
+from tailcast.workflow.job import job
 from tailcast.runs.download import fetch
 from tailcast.storage.atomic import replacing
-from tailcast.workflow.job import job
 
 with job(snakemake, show_progress=True) as step:
     cached = Path(step["cached"])

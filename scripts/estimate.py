@@ -1,5 +1,6 @@
 """Answer one target's question from its pool and its grid of fits."""
 
+from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.inference.analysis import analyse
@@ -8,7 +9,6 @@ from tailcast.inference.grid import ThresholdGrid
 from tailcast.inference.question import Question
 from tailcast.inference.trend import Trend
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from tailcast.workflow.job import job
 from tailcast.record.record import save_record
 from tailcast.runs.fetching import fetch_run
-from tailcast.workflow.job import job
 
 with job(snakemake, show_progress=True) as step:
     cache, folder = Path("downloads/stores"), Path(snakemake.output.chunks)

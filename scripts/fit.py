@@ -1,11 +1,11 @@
 """Pool one target's series, and fit the grid of thresholds."""
 
+from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pooling import pool_runs
 from tailcast.inference.grid import fit_grid
 from tailcast.inference.trend import Trend
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:

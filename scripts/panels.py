@@ -1,10 +1,10 @@
 """Draw those of one target's panels that the rule asks for."""
 
+from tailcast.workflow.job import by_stem, job
 from tailcast.inference.results import TargetResult
 from tailcast.output.plots import style
 from tailcast.output.plots.target import PANELS
 from tailcast.storage import store
-from tailcast.workflow.job import by_stem, job
 
 with job(snakemake), style.styled():
     result = store.load(TargetResult, snakemake.input[0])

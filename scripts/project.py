@@ -1,10 +1,10 @@
 """Project each member of a batch's runs for all its targets, in one pass over the values."""
 
+from tailcast.workflow.job import job
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
 from tailcast.events.projection import project_members
 from tailcast.record.record import load_record
-from tailcast.workflow.job import job
 from tailcast.workflow.series_files import save_series
 
 

@@ -1,8 +1,8 @@
 """Run one scenario of the calibration study."""
 
+from tailcast.workflow.job import job
 from tailcast.storage import store
 from tailcast.studies.calibration import run_scenario
-from tailcast.workflow.job import job
 
 with job(snakemake) as step:
     trials = run_scenario(step["name"], step["repetitions"], step["seed"])

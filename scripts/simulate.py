@@ -1,11 +1,11 @@
 """Run the simulation study and the comparison of intervals, and check the paper's claims."""
 
+from tailcast.workflow.job import job
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.storage import store
 from tailcast.studies import simulation
 from tailcast.studies.claims import claim_rows
 from tailcast.studies.interval_comparison import compare_intervals, interval_rows
-from tailcast.workflow.job import job
 
 with job(snakemake) as step:
     output = snakemake.output

@@ -1,9 +1,9 @@
 """Draw the figures of the simulation study."""
 
+from tailcast.workflow.job import by_stem, job
 from tailcast.output.plots import simulation, style
 from tailcast.storage import store
 from tailcast.studies.simulation import SimulationStudy
-from tailcast.workflow.job import by_stem, job
 
 with job(snakemake), style.styled():
     study = store.load(SimulationStudy, snakemake.input[0])

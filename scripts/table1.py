@@ -1,10 +1,10 @@
 """Write the paper's Table 1 as CSV and as LaTeX."""
 
+from tailcast.workflow.job import job
 from tailcast.inference.results import TargetResult
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.output.spreadsheets.table1 import table1_rows, write_latex
 from tailcast.storage import store
-from tailcast.workflow.job import job
 
 with job(snakemake) as step:
     results = [store.load(TargetResult, path) for path in snakemake.input]

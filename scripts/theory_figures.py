@@ -1,8 +1,8 @@
 """Evaluate the large-sample theory, and draw its figures."""
 
+from tailcast.workflow.job import by_stem, job
 from tailcast.output.plots import style, theory
 from tailcast.studies.theory_curves import compute_theory_curves
-from tailcast.workflow.job import by_stem, job
 
 with job(snakemake), style.styled():
     curves = compute_theory_curves()

@@ -1,10 +1,10 @@
 """Estimate the slope of one target's extremes on the covariate."""
 
+from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.inference.trend import fit_trend
 from tailcast.record.covariate import Covariate
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.series_files import StoredRuns
 
 with job(snakemake) as step:

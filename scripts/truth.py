@@ -1,10 +1,10 @@
 """Count the targets' events in many runs of the stand-in."""
 
+from tailcast.workflow.job import job
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.studies.truth import truth_rows
-from tailcast.workflow.job import job
 
 with job(snakemake) as step:
     if not step["plain_standin"]:

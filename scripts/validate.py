@@ -1,11 +1,11 @@
 """Write and draw the scores of the back-tests."""
 
+from tailcast.workflow.job import job
 from tailcast.output.plots import style
 from tailcast.output.plots.studies import validation_figure
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.storage import store
 from tailcast.studies.backtest import Backtest, backtest_rows
-from tailcast.workflow.job import job
 
 with job(snakemake):
     tests = [store.load(Backtest, path) for path in snakemake.input]

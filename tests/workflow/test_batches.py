@@ -5,11 +5,11 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from tailcast.workflow.job import SERIES_INDEX
 from tailcast.events.definition import Projection
 from tailcast.events.projection import project
 from tailcast.runs.memory import record_from_values
 from tailcast.workflow.batches import Batch, Ledger, assign
-from tailcast.workflow.job import SERIES_INDEX
 from tailcast.workflow.series_files import StoredRuns, save_series
 
 RUNS = {f"run{number:02}": "first data" for number in range(50)}

@@ -1,5 +1,6 @@
 """`tailcast run`: Snakemake on the bundled workflow, ending with the answers."""
 
+import gc
 import hashlib
 import io
 import os
@@ -43,6 +44,7 @@ def run(arguments: list[str]) -> int:
     if progress.started and not args.dryrun:
         with chdir(directory):
             _conclude(load_settings(args.configfile, args.config or ()), args, directory)
+    gc.freeze()  # so that Python exits without a last search for garbage
     return 0
 
 

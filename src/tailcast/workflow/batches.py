@@ -12,8 +12,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from tailcast.storage.atomic import replacing
 from tailcast.workflow.job import SERIES_INDEX
+from tailcast.storage.atomic import replacing
 from tailcast.workflow.steps import digest_of
 
 # Starting a job costs more than projecting a small run, so many of them share jobs.

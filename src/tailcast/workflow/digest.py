@@ -9,21 +9,18 @@ from tailcast.config.bundle import PACKAGE
 from tailcast.workflow.versions import installed_versions
 
 # Every start reads the whole library, and `ast` would take ten times as long. A test compares them.
-_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)*", re.MULTILINE)
-_IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|[\w., ]+)", re.MULTILINE)
+_FOR_TYPES = re.compile(r"\nif TYPE_CHECKING:(?:\n(?: .*|(?=\n)))*")
+_IMPORT = re.compile(r"\n *(?:from ([\w.]+) )?import (\([^)]*\)|[\w., ]+)")
 _NAMED = re.compile(r'"(tailcast(?:\.\w+)+)"')  # for `import_module`
 _NO_NAME = re.compile(r"#.*| as \w+")
 
 
 def code_digest(script: Path) -> str:
     """Changes with the script, a library file that it can reach, or a package that they import."""
-    files = library_files(script)
-    digest = hashlib.sha256(_content(script))
-    for path in files:
-        digest.update(f"\0{path.relative_to(PACKAGE).as_posix()}\0".encode() + _content(path))
-    imported = {name.partition(".")[0] for path in (script, *files) for name in imports_of(path)}
-    digest.update(repr(installed_versions(imported)).encode())
-    return digest.hexdigest()[:16]
+    files = [script, *library_files(script)]
+    imported = frozenset().union(*map(_top_names, files))
+    parts = [*map(_file_digest, files), repr(installed_versions(imported))]
+    return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 
 def library_files(script: Path) -> list[Path]:
@@ -34,8 +31,8 @@ def library_files(script: Path) -> list[Path]:
         new = _imported_files(pending.pop()) - modules
         modules |= new
         pending += new
-    folders = {module.parent for module in modules} - {PACKAGE}
-    return sorted(modules.union(*map(_templates_in, folders)), key=str)
+    packages = (path for path in modules if path.name == "__init__.py" and path.parent != PACKAGE)
+    return sorted(modules.union(*map(_templates_beside, packages)), key=str)
 
 
 @cache
@@ -44,7 +41,7 @@ def imports_of(path: Path) -> frozenset[str]:
     # The package itself loads the public API on demand, which no script uses.
     if path.suffix != ".py" or path == PACKAGE / "__init__.py":
         return frozenset()
-    source = _FOR_TYPES.sub("", _content(path).decode().replace("\r\n", "\n"))
+    source = _FOR_TYPES.sub("", "\n" + _content(path).decode().replace("\r\n", "\n"))
     imported = (
         f"{module}.{name}" if module else name
         for module, names in _IMPORT.findall(source)
@@ -59,25 +56,37 @@ def _content(path: Path) -> bytes:
 
 
 @cache
+def _file_digest(path: Path) -> str:
+    return hashlib.sha256(path.name.encode() + b"\0" + _content(path)).hexdigest()
+
+
+@cache
+def _top_names(path: Path) -> frozenset[str]:
+    return frozenset(name.partition(".")[0] for name in imports_of(path))
+
+
+@cache
 def _imported_files(path: Path) -> frozenset[Path]:
-    return frozenset(file for name in imports_of(path) for file in _files_of(name))
+    """Importing a dotted name executes the file of each of its beginnings."""
+    names = set(imports_of(path))
+    while more := {name.rpartition(".")[0] for name in names} - names:
+        names |= more
+    return frozenset(_modules()[name] for name in names & _modules().keys())
 
 
 @cache
-def _files_of(name: str) -> tuple[Path, ...]:
-    """The files that importing a dotted name executes."""
-    top, *parts = name.split(".")
-    if top != PACKAGE.name:
-        return ()
-    stem = PACKAGE.joinpath(*parts)
-    own = (path for path in (stem / "__init__.py", Path(f"{stem}.py")) if path.is_file())
-    return (*_files_of(name.rpartition(".")[0]), *own)
+def _modules() -> dict[str, Path]:
+    start = len(PACKAGE.parts) - 1
+    return {
+        ".".join(path.parts[start:]).removesuffix(".py").removesuffix(".__init__"): path
+        for path in PACKAGE.rglob("*.py")
+    }
 
 
 @cache
-def _templates_in(folder: Path) -> list[Path]:
+def _templates_beside(module: Path) -> list[Path]:
     return [
         path
-        for path in folder.iterdir()
+        for path in module.parent.iterdir()
         if path.suffix != ".py" and not path.name.startswith(".") and path.is_file()
     ]

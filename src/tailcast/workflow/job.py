@@ -55,7 +55,8 @@ def job(snakemake: Any, show_progress: bool = False) -> Iterator[dict[str, Any]]
             traceback.print_exc(file=log)
             sys.exit(1)
         print(f"\n{versions_line()}", file=log)
-        print(f"done: {time.perf_counter() - started:.2f} s, {_peak_megabytes()} MB", file=log)
+        cost = f"{time.perf_counter() - started:.2f} s, {_peak_megabytes()} MB"
+        print(f"done: {cost}; with imports, {time.process_time():.2f} s of processor", file=log)
     gc.freeze()  # so that Python exits without a last search for garbage
 
 

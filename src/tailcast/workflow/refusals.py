@@ -5,8 +5,8 @@ import logging
 import os
 import sys
 
-from tailcast.workflow import internals
 from tailcast.workflow.job import REFUSALS_WATCHED, REFUSED_EXIT_CODE, REFUSED_MARK, refusal_line
+from tailcast.workflow import internals
 
 
 class Refusals:

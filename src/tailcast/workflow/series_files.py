@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from tailcast.workflow.job import SERIES_INDEX
 from tailcast.events.series import Series
 from tailcast.storage import store
 from tailcast.storage.atomic import replacing
-from tailcast.workflow.job import SERIES_INDEX
 
 _WIDE_TYPES: dict[str, Any] = {"values": float, "year": int, "month": int, "day": int}
 
