@@ -34,9 +34,14 @@ class Header:
 
 def find_header(origin: str, rows: Iterable[Row], sample: list[list[str]]) -> Header:
     """`sample` is some rows from well inside the table: they show what a row of data is like."""
-    top = [(line, list(map(clean, cells))) for line, cells in islice(rows, _MOST_PREAMBLE_LINES)]
-    top = [(line, cells) for line, cells in top if any(cells)]
     key, width = _key_column([list(map(clean, cells)) for cells in sample], origin)
+    top, in_a_row = [], 0
+    for line, row in islice(rows, _MOST_PREAMBLE_LINES):
+        if any(cells := list(map(clean, row))):
+            top.append((line, cells))
+            in_a_row = in_a_row + 1 if len(cells) >= width and is_datum(cells[key]) else 0
+        if in_a_row > 20:
+            break
     first = _first_data_row([cells for _, cells in top], key, width, origin)
     while width == 1 and first > 1 and _FAULTY_VALUE.fullmatch(" ".join(top[first - 1][1])):
         first -= 1

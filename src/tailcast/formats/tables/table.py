@@ -53,10 +53,10 @@ class Column:
 
     @cached_property
     def sample(self) -> list[str]:
-        """Up to 500 cells from all over the column, blank ones apart."""
-        rows = np.random.default_rng(0).choice(len(self.cells), min(len(self.cells), 500), False)
+        """Up to 200 cells from all over the column, blank ones apart."""
+        rows = np.random.default_rng(0).choice(len(self.cells), min(len(self.cells), 200), False)
         texts = [text for text in self.at(rows) if not MISSING_WORD.fullmatch(text)]
-        if len(texts) < 20 and len(self.cells) > 500:
+        if len(texts) < 20 and len(self.cells) > 200:
             return [text for text in self.texts if not MISSING_WORD.fullmatch(text)]
         return texts
 

@@ -2,11 +2,13 @@
 
 import codecs
 import csv
+import mmap
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 from statistics import mode
 from typing import Any
 
@@ -16,7 +18,7 @@ from pyarrow.csv import ConvertOptions, ParseOptions, ReadOptions, read_csv
 
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import plain_name
-from tailcast.formats.compression import unpacked_bytes
+from tailcast.formats.compression import compression_of, unpacked_bytes
 from tailcast.formats.tables.body import with_body
 from tailcast.formats.tables.header import Header, Row, find_header, later_half
 from tailcast.formats.tables.names import PLACE
@@ -33,13 +35,12 @@ _LINE_END = r"\r*\n|\r"
 
 
 def read_text(table: Table) -> Table:
-    path, encoding = table.origin, table.options.get("encoding")
-    data = unpacked_bytes(path, MAX_TEXT_BYTES)
-    if encoding or not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
-        data = decode(data, encoding, path, table.remarks).encode()
+    path, data = table.origin, _utf8_bytes(table)
     if re.search(rb"\r[^\n]", data[:_SAMPLE_BYTES]):
         data = re.sub(_LINE_END.encode(), b"\n", data)
-    lines = re.split(_LINE_END, data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None].decode())
+    lines = re.split(
+        _LINE_END, data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None].decode("utf-8-sig")
+    )
     filled = later_half([line for line in lines if line.strip(' \t,;|"')])
     sample = [line for line in filled if re.search(r"\d", line) and line[0] != "#"]
     separator = table.options.get("separator") or _separator(lines, sample, path)
@@ -48,6 +49,19 @@ def read_text(table: Table) -> Table:
     header, table = find_header(path, top, rows), replace(table, separator=separator)
     table, others = _split(table, data, header, _types(table, header, rows))
     return with_body(table, header, others, ends_abruptly=data[-1] not in b"\r\n")
+
+
+def _utf8_bytes(table: Table) -> Any:
+    """A file that is plain UTF-8 is mapped into memory, not copied."""
+    path, encoding = table.origin, table.options.get("encoding")
+    if not encoding and not compression_of(path) and Path(path).stat().st_size <= MAX_TEXT_BYTES:
+        with Path(path).open("rb") as file, suppress(OSError, ValueError):
+            data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            buffers = [None, pa.py_buffer(np.array([0, len(data)])), pa.py_buffer(data)]
+            pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)
+            if data.find(b"\0") < 0 and data[-1] != 0x1A:
+                return data
+    return decode(unpacked_bytes(path, MAX_TEXT_BYTES), encoding, path, table.remarks).encode()
 
 
 def decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> str:
@@ -131,7 +145,8 @@ def _split(
     table: Table, data: bytes, header: Header, types: list[Any]
 ) -> tuple[Table, Iterable[Row]]:
     """Arrow puts the lines of the usual width into columns, and hands back the others."""
-    first, start, separator = header.first_line, 0, table.separator
+    first, separator = header.first_line, table.separator
+    start = 3 if data[:3] == codecs.BOM_UTF8 else 0
     for end in islice(re.finditer(b"\n", data), first - 1):
         start = end.end()
     if separator == " ":
@@ -147,7 +162,10 @@ def _split(
     reading = ReadOptions(
         use_threads=False, column_names=names, block_size=2000 * len(names) + 10**6
     )
-    parsing = ParseOptions(ignore_empty_lines=False, invalid_row_handler=set_aside)
+    quote = data.find(b'"', start) >= 0 and '"'
+    parsing = ParseOptions(
+        quote_char=quote, ignore_empty_lines=False, invalid_row_handler=set_aside
+    )
     for kinds in (types, [pa.string()] * len(names)):
         others.clear()
         typed = dict(zip(names, kinds, strict=True))
@@ -156,7 +174,7 @@ def _split(
             parsing.delimiter = separator
             cells = read_csv(pa.py_buffer(data)[start:stop], reading, parsing, converting)
             lines = np.arange(first, first + len(cells) + len(others), dtype=np.int32)
-            if data.find(b'"', start) >= 0 and _spans_lines(data, start, stop, len(lines)):
+            if quote and _spans_lines(data, start, stop, len(lines)):
                 break
             lines = np.delete(lines, [line - first for line, _ in others]) if others else lines
             table = replace(table, columns=tuple(map(Column, names, cells.columns)), lines=lines)
@@ -175,7 +193,9 @@ def _single_spaced(data: bytes) -> bytes:
 def _spans_lines(data: bytes, start: int, stop: int, rows: int) -> bool:
     """Whether a quotation runs past the end of its line, and so may have swallowed rows."""
     last = data[data.rfind(b"\n", 0, stop) + 1 : stop]
-    return data.count(b"\n", start, stop) + 1 != rows or last.count(b'"') % 2 == 1
+    blocks = np.array_split(np.frombuffer(data, np.uint8)[start:stop], stop // 10**6 + 1)
+    lines = 1 + sum(np.count_nonzero(block == ord("\n")) for block in blocks)
+    return lines != rows or last.count(b'"') % 2 == 1
 
 
 def _rows(lines: Iterable[tuple[int, str]], separator: str, path: str) -> Iterator[Row]:
