@@ -205,6 +205,15 @@ def test_a_site_spelled_in_two_ways_is_one(read, csv, days, rain, spelling):
     assert_array_equal(values.ravel(), rain(N))
 
 
+def test_many_numbered_gauges_under_an_unknown_heading_are_sites_with_a_warning(read, long):
+    record, _ = read(long("row", range(1, 41)))
+    assert len(record.sites) == 40 and "'row'" in record.warnings[0]
+
+
+def test_gauge_numbers_with_a_point_stay_apart(read, long):
+    assert read(long("nve", ["2.1", "2.10"]), site_column="nve")[0].sites.names == ("2.1", "2.10")
+
+
 def test_positions_alone_name_the_sites(read, long, rain):
     record, values = read(long("lat", [47.5, 48.5], lon=8.25))
     assert (record.sites.lat.tolist(), record.sites.lon.tolist()) == ([47.5, 48.5], [8.25] * 2)

@@ -235,6 +235,12 @@ def test_comments_headers_and_a_footer_far_down_lose_no_value(read, many_lines):
     assert any("line 70005" in note for note in record.notes)
 
 
+def test_one_column_with_decimal_commas_or_two_columns(remedies):
+    one, two = remedies(write("1,5\n22,25\n1,75\n"), "one number or two").values()
+    assert one[1].ravel().tolist() == [1.5, 22.25, 1.75]
+    assert two[1][0].tolist() == [[1, 5], [22, 25], [1, 75]]
+
+
 def test_a_quoted_cell_may_run_over_lines(read):
     path = write(
         'date,rain,note\n2001-01-01,1.5,\n2001-01-02,2,"a\nb"\n2001-01-03,3,\n2001-01-04,4,\n'

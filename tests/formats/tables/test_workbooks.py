@@ -66,6 +66,12 @@ def test_a_formula_s_saved_result_is_read(read, formula, cell, value):
     assert_array_equal(read(with_saved_result(formula, cell))[1].ravel(), [1.5, value, 2.5])
 
 
+def test_dates_made_of_formulas_are_named(read, days):
+    rows = [["date", "rain"], [days(1)[0], 0.5], *([f"=A{n}+1", n / 2] for n in range(2, 30))]
+    with pytest.raises(TailcastError, match="'formula' in 'date'"):
+        read(workbook(a=rows))
+
+
 def test_a_gauge_made_of_formulas_is_not_dropped(read, days):
     with pytest.raises(TailcastError, match="'formula' in 'Thun'"):
         read(workbook(a=[["date", "Bern", "Thun"], *([d, d.day / 2, "=1+1"] for d in days(30))]))

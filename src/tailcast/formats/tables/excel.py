@@ -34,7 +34,8 @@ def read_excel(table: Table) -> Table:
             cells = list(sheets[title].iter_rows())
             rows = [[_text(cell.value) for cell in row] for row in cells]
             if any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in archive.namelist()):
-                _mark_unsaved(rows, cells, _sheets(file, results=False)[title])
+                is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+                _mark_unsaved(rows, cells, _sheets(file, results=False)[title], is_stale)
     except TailcastError:
         raise
     except Exception as error:  # openpyxl lets each of its parsers' own errors through
@@ -72,11 +73,11 @@ def _has_series(sheet: Any) -> bool:
     return sum(any(_text(cell)[:1].isdigit() for cell in row) for row in rows) >= 10
 
 
-def _mark_unsaved(rows: list[list[str]], results: list[Any], sheet: Any) -> None:
+def _mark_unsaved(rows: list[list[str]], results: list[Any], sheet: Any, is_stale: bool) -> None:
     """Programs that write formulas without running them save no result, or 0 for every one."""
     formulas = [cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
     saved = {(c.row - 1, c.column - 1): results[c.row - 1][c.column - 1] for c in formulas}
-    all_zero = all(cell.value == 0 for cell in saved.values())
+    all_zero = is_stale and all(cell.value == 0 for cell in saved.values())
     for (row, column), cell in saved.items():
         if all_zero or (cell.value is None and cell.data_type != "str"):
             rows[row][column] = UNSAVED

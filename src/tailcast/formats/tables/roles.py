@@ -19,7 +19,7 @@ from tailcast.record.listing import listed
 from tailcast.record.parts import SeveralVariables
 
 _NO_SITE = (
-    rf"{names.PART_OF_A_DATE}|(.*\W)?({names.SERIES}|{names.PLAIN_SERIES}|level|depth)(\W.*)?"
+    rf"(.*\W)?({names.SERIES}|{names.PLAIN_SERIES}|{names.PART_OF_A_DATE}|level|depth)(\W.*)?"
 )
 
 
@@ -38,7 +38,7 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
     wide = [table.column(name, "value_columns") for name in options.get("value_columns") or ()]
     if wide and (wanted or options.get("site_column")):
         raise table.refusal(
-            "is wide if `value_columns` is set. Remove `variable` and `site_column`."
+            "cannot be both wide and long. Remove `value_columns`, or `variable` and `site_column`."
         )
     site, member = (
         table.column(options[key], key) if options.get(key) else None
@@ -67,9 +67,8 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
     if len(values) > 1 and not wanted:
         _require_site_columns(table, values, is_long=bool(roles.site))
         return replace(roles, values=values, is_wide=True)
-    chosen = choose_variables(
-        table.origin, [c.name for c in values], [c.name for c in free], options
-    )
+    fitting, everything = ([column.name for column in each] for each in (values, free))
+    chosen = choose_variables(table.origin, fitting, everything, options)
     return replace(roles, values=[c for name in chosen for c in free if c.name == name])
 
 
@@ -137,29 +136,29 @@ def _values(table: Table, free: list[Column], site: Column | None) -> list[Colum
 def _require_site_columns(table: Table, columns: list[Column], is_long: bool) -> None:
     """Refuse several columns of numbers, unless they show that they are sites."""
     labels, held = [column.label for column in columns], [column.name for column in columns]
-    may_be_sites = not is_long and len({column.units for column in columns}) == 1
-    if may_be_sites and (
-        found := evidence_of_sites(labels, lambda: list(read_numbers(table, columns)))
-    ):
-        return _note_sites(table, f"each of {listed(held)}", found, "`variable` or `value_columns`")
+    if not is_long and len({column.units for column in columns}) == 1:
+        found = evidence_of_sites(labels, lambda: list(read_numbers(table, columns)))
+        if found:
+            return _note_sites(table, f"each of {listed(held)}", found, "value_columns")
     unlike = not_places(labels)
     rest = [column.name for column in columns if column.label not in unlike]
-    as_sites = (
-        f"list them in `value_columns`: {setting('value_columns', rest if rest[1:] else held)}"
-    )
+    as_sites = setting("value_columns", rest if len(rest) > 1 else held)
     raise SeveralVariables(
         f"{table.origin} holds several variables: {listed(held, 30)}. Choose one with `variable` "
         f"(on the command line, --variable), as in {setting('variable', held[0])}."
-        + ("" if is_long else f" If columns are sites of one variable, {as_sites}."),
+        + ("" if is_long else f" If they are sites, list them in `value_columns`: {as_sites}."),
         tuple(held),
     )
 
 
-def _note_sites(table: Table, what: str, evidence: str, keys: str) -> None:
-    how = "but the only evidence is" if evidence == WEAK else "judging by"
-    table.note(
-        f"{what} was taken as a site, {how} the {evidence}. {keys} settles it.", evidence == WEAK
-    )
+def _note_sites(table: Table, what: str, evidence: str, key: str) -> None:
+    if evidence == WEAK:
+        doubt = f"{what} was taken as a site of one variable, but the only evidence is the {WEAK}"
+        table.note(
+            f"{doubt}. If that is right, set `{key}`; if not, `variable` or `select`.", warn=True
+        )
+    else:
+        table.note(f"{what} was taken as a site, judging by the {evidence}.")
 
 
 def _telling_column(
@@ -202,7 +201,7 @@ def _require_site_labels(
         found = evidence_of_sites(texts, series)
         found = WEAK if found == "values" else found
     if found:
-        return _note_sites(table, f"each '{name}' ({listed(texts)})", found, "`site_column`")
+        return _note_sites(table, f"each '{name}' ({listed(texts)})", found, "site_column")
     remedies = [f"{setting('select', {name: texts[0]})} to read one"]
     remedies += [f"{setting('member_dimension', name)} for members"] * (not roles.member)
     remedies += [f"{setting('site_column', name)} for sites"] * (not has_sites)
@@ -220,21 +219,15 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
     """Rows may stand for consecutive steps only if nothing in the table says otherwise."""
     if sum(bool(DATE_LIKE.match(column.name)) for column in columns) > max(2, len(columns) / 2):
         raise table.refusal("has its dates along the top. Time must run downwards.")
-    remedy = (
-        "Add a column of dates like 2001-12-31, or name the year, month and day in `time_column`."
-    )
+    remedy = "Add a column of full dates, or name the year, month and day in `time_column`."
+    may_have_gaps = len(table.columns) > 1 and not table.options.get("start")
     for column in columns:
         is_counter = _counts_rows(column) and column.texts[0] in ("0", "1")
         is_time = (column.is_called(names.TIME) and not is_counter) or column.mostly(CLOCK)
         is_part = holds_years(column) or column.is_called(f"{names.SEASON}|{names.MONTH}")
         is_part = is_part or (column.mostly(r"\D+(19|20)\d\d$") and len(column.texts) > 1)
-        if is_time or (
-            is_part and _is_label(column) and table.columns[1:] and not table.options.get("start")
-        ):
-            raise table.bad_cell(
-                column, column.texts[0], f"is not a date in a known form. {remedy}"
-            )
+        if is_time or (may_have_gaps and is_part and _is_label(column)):
+            usual = column.texts[np.bincount(column.codes).argmax()]
+            raise table.bad_cell(column, usual, f"is not a date in a known form. {remedy}")
     if label and len(label.texts) > 1:
-        raise table.refusal(
-            f"has a column '{label.name}' but no dates to line its rows up by. {remedy}"
-        )
+        raise table.refusal(f"has a column '{label.name}' but no dates to align it by. {remedy}")

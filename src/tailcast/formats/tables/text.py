@@ -31,6 +31,8 @@ _MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
+# Lines of numbers, one with a point that cannot mark thousands.
+_DECIMALS = r"(?s)(?=.*\.(\d\d?|\d{4,})\n)([-+.\de \n]|NA)+"
 _LINE_END = r"\r*\n|\r"
 
 
@@ -38,9 +40,8 @@ def read_text(table: Table) -> Table:
     path, data = table.origin, _utf8_bytes(table)
     if re.search(rb"\r[^\n]", data[:_SAMPLE_BYTES]):
         data = re.sub(_LINE_END.encode(), b"\n", data)
-    lines = re.split(
-        _LINE_END, data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None].decode("utf-8-sig")
-    )
+    start = data[: data.find(b"\n", _SAMPLE_BYTES) + 1 or None]
+    lines = re.split(_LINE_END, start.decode("utf-8-sig"))
     filled = later_half([line for line in lines if line.strip(' \t,;|"')])
     sample = [line for line in filled if re.search(r"\d", line) and line[0] != "#"]
     separator = table.options.get("separator") or _separator(lines, sample, path)
@@ -124,20 +125,13 @@ def _types(table: Table, header: Header, sample: list[list[str]]) -> list[Any]:
     """Arrow converts plain dates and decimals faster than it stores their text."""
     rows = [row for row in sample if len(row) == len(header.names)]
     types = [pa.string()] * len(header.names)
+    site = plain_name(table.options.get("site_column") or "id")
     for number, cells in enumerate(zip(*rows, strict=True)):
         name, text = plain_name(header.names[number]), "\n".join(cells) + "\n"
-        is_site = re.fullmatch(PLACE, name) or name in (
-            "id",
-            plain_name(table.options.get("site_column")),
-        )
         if re.fullmatch(r"(\d{4}-\d\d-\d\d\n)+", text):
             types[number] = pa.date32()
-        elif (
-            not is_site
-            and re.search(r"\.(\d\d?|\d{4,})\n", text)
-            and re.fullmatch(r"([-+.\de \n]|NA)+", text)
-        ):
-            types[number] = pa.float64()
+        elif re.fullmatch(_DECIMALS, text) and name != site and not re.fullmatch(PLACE, name):
+            types[number] = pa.float64()  # but gauges 2.1 and 2.10 must stay two
     return types
 
 
@@ -159,19 +153,15 @@ def _split(
         return "skip"
 
     names = [str(number) for number in range(len(header.names))]
-    reading = ReadOptions(
-        use_threads=False, column_names=names, block_size=2000 * len(names) + 10**6
-    )
-    quote = data.find(b'"', start) >= 0 and '"'
-    parsing = ParseOptions(
-        quote_char=quote, ignore_empty_lines=False, invalid_row_handler=set_aside
-    )
+    block, quote = 10**6 + 2000 * len(names), data.find(b'"', start) >= 0 and '"'
+    reading = ReadOptions(use_threads=False, block_size=block, column_names=names)
+    parsing = ParseOptions(ignore_empty_lines=False, invalid_row_handler=set_aside)
     for kinds in (types, [pa.string()] * len(names)):
         others.clear()
         typed = dict(zip(names, kinds, strict=True))
         converting = ConvertOptions(check_utf8=False, column_types=typed, null_values=["", "NA"])
         with suppress(ValueError):  # a cell of another type, or a line longer than a block
-            parsing.delimiter = separator
+            parsing.delimiter, parsing.quote_char = separator, quote
             cells = read_csv(pa.py_buffer(data)[start:stop], reading, parsing, converting)
             lines = np.arange(first, first + len(cells) + len(others), dtype=np.int32)
             if quote and _spans_lines(data, start, stop, len(lines)):
