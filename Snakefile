@@ -23,6 +23,7 @@ OUT = plan.results
 include: "workflow/rules/conventions.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/analysis.smk"
+include: "workflow/rules/maps.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/studies.smk"
@@ -31,7 +32,9 @@ include: "workflow/rules/studies.smk"
 # This file's first rule, so the default; `default_target` would displace an importer's own.
 rule all:
     input:
-        rules.tables.output,
+        rules.tables.output if plan.targets else [],
         rules.report.output,
         PANEL_FILES,
+        SITE_FIGURES,
+        site_tables,
         rules.report.input.paper,

@@ -7,6 +7,7 @@ from pathlib import Path
 from tailcast.inference.results import TargetResult
 from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import PaperParts, write_report
+from tailcast.output.site_summary import SiteSummary, views_of
 from tailcast.record.record import load_record
 from tailcast.storage import store
 from tailcast.workflow.job import job
@@ -44,5 +45,6 @@ with job(snakemake) as step:
         settings=step["config"],
         seed=step["seed"],
         paper=paper,
+        sites=[(store.load(SiteSummary, p), views_of(p, files.drawn)) for p in files.summaries],
         versions=logged_versions(logs / f"{name}.log" for name in step["earlier_jobs"]),
     )

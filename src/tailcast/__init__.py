@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tailcast.api import Estimate, estimate
     from tailcast.errors import TailcastError
+    from tailcast.maps.api import estimate_sites
     from tailcast.tail.fitting import Fit, fit
 
 __version__ = "0.1.0"
-__all__ = ["Estimate", "Fit", "TailcastError", "estimate", "fit"]
+__all__ = ["Estimate", "Fit", "TailcastError", "estimate", "estimate_sites", "fit"]
 
 # Loaded on first use: each job of the workflow imports only what it runs.
 _HOMES = {
     "Estimate": "api",
     "estimate": "api",
+    "estimate_sites": "maps.api",
     "Fit": "tail.fitting",
     "fit": "tail.fitting",
     "TailcastError": "errors",

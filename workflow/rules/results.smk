@@ -66,6 +66,8 @@ rule report:
         answers=expand(rules.estimate.output, target=plan.targets),
         records=expand(RECORD, run=plan.runs),
         panels=PANEL_FILES,
+        summaries=expand(rules.merge.output.summary, map=plan.sites.targets),
+        drawn=SITE_FIGURES,
         paper=PAPER_FILES if plan.settings.paper else [],
         claims=rules.simulate.output.claims if plan.settings.paper else [],
     output:

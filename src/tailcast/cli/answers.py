@@ -23,7 +23,8 @@ def print_reading(settings: Settings) -> None:
 def print_answers(settings: Settings, shown_directory: Path, complete: bool = True) -> None:
     """Print the reading, each answer, and where to read on. Only a `complete` run has a report."""
     from tailcast.inference.results import TargetResult
-    from tailcast.output.terminal import answer_text
+    from tailcast.output.site_summary import SiteSummary
+    from tailcast.output.terminal import answer_text, site_text
     from tailcast.storage import store
 
     print_reading(settings)
@@ -31,7 +32,18 @@ def print_answers(settings: Settings, shown_directory: Path, complete: bool = Tr
         result = store.load(TargetResult, f"{settings.results}/work/answers/{stem}.nc")
         print(f"\n{answer_text(result)}")
     results = shown_directory / settings.results
+    for stem in file_names(settings.site_targets).values():
+        summary = store.load(SiteSummary, f"{settings.results}/work/summaries/{stem}.nc")
+        made = (
+            f"maps/{stem}.nc",
+            f"maps/{stem}.csv",
+            f"figures/{stem}_map.png",
+            f"figures/{stem}_design.png",
+        )
+        print(f"\n{site_text(summary)}")
+        print(*(f"  {results / f}" for f in made if Path(settings.results, f).exists()), sep="\n")
     if complete:
-        print(f"\nTable:  {results / 'estimates.csv'}\nReport: {results / 'report.pdf'}")
+        table = f"Table:  {results / 'estimates.csv'}\n" * bool(settings.targets)
+        print(f"\n{table}Report: {results / 'report.pdf'}")
     else:
         print(f"\nResults are in {results}")

@@ -57,6 +57,20 @@ TREND_PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     ),
 }
 WIDE_PANEL = "thresholds"
+SITE_CAPTIONS = {
+    "map": (
+        "Map",
+        "Each site's answer, fitted by itself, and the width of its 95 % interval. A pointed end "
+        "of a colour bar holds the few sites beyond it.",
+    ),
+    "design": (
+        "Design curves",
+        "Depth and mean intensity by duration, for each return period, with 95 % intervals. A "
+        "dotted interval is unbounded.",
+    ),
+    "figure": ("Figure", "The map and its intervals' width, or depth and intensity by duration."),
+    "table": ("Table", "A row for each site, duration and return period."),
+}
 
 
 def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:

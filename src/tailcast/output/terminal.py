@@ -9,6 +9,7 @@ from tailcast.record.listing import printable
 
 if TYPE_CHECKING:
     from tailcast.inference.results import Answer, ReturnLevel, TargetResult
+    from tailcast.output.site_summary import SiteSummary
 
 _WIDTH = 100
 
@@ -16,6 +17,17 @@ _WIDTH = 100
 def answer_text(result: "TargetResult") -> str:
     """One line that holds the answer, then all that qualifies it."""
     return "\n".join([printable(wording.summary(result)), *_details(result.answer)])
+
+
+def site_text(summary: "SiteSummary") -> str:
+    """A map's range, or a design table, in aligned columns."""
+    label = f" [{wording.SYNTHETIC}]" * summary.synthetic
+    lines = [printable(f"{summary.name}: {summary.event}{label}"), *map(paragraph, summary.notes)]
+    table = [list(map(printable, row)) for row in (summary.headings, *summary.rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+    for name, *cells in table:
+        lines.append("  ".join(["", name.ljust(first), *map(str.rjust, cells, widths)]).rstrip())
+    return "\n".join([*lines, *(paragraph(f"Warning: {text}") for text in summary.warnings)])
 
 
 def paragraph(text: str, depth: int = 1) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tailcast.config.bundle import ROOT
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
+from tailcast.output.panel_captions import PANEL_CAPTIONS, SITE_CAPTIONS, TREND_PANEL_CAPTIONS
 from tailcast.storage.atomic import replacing
 
 TABLE_CAPTIONS = {
@@ -32,6 +32,7 @@ _STANDIN_NOTE = """
 _CAPTIONS_OF = {
     "figure": CAPTIONS,
     "panel": PANEL_CAPTIONS | TREND_PANEL_CAPTIONS,
+    "sites": SITE_CAPTIONS,
     "study": STUDY_CAPTIONS,
     "table": TABLE_CAPTIONS,
 }

@@ -12,6 +12,7 @@ from tailcast.record.polygons import polygon_digest
 from tailcast.runs.addresses import without_secrets
 from tailcast.studies.catalogue import SCENARIO_NAMES
 from tailcast.workflow.batches import Ledger, assign
+from tailcast.workflow.site_plan import SitePlan
 from tailcast.workflow.steps import Steps, digest_of, fingerprint, script_digest, size_of
 
 PAPER_GROUPS = {"p": ("P1", "P2", "P3"), "c": ("C1", "C2", "C3")}
@@ -45,6 +46,7 @@ class Plan:
         self.reads = {run: self._add_run(run) for run in self.runs}
         keys = self._add_batches(ledger)
         self.covariate_files = self._add_covariate()
+        self.sites = SitePlan(settings, self.steps, self.reads)
         estimates = [self._add_target(target, keys[target]) for target in self.targets]
         self.steps.add("tables", (), estimates, label=settings.name)
         paper_parts = self._add_paper() if settings.paper else []
@@ -53,7 +55,7 @@ class Plan:
         self.steps.add(
             "report",
             (),
-            [*self.reads.values(), *panels, *paper_parts],
+            [*self.reads.values(), *panels, *paper_parts, *self.sites.final_steps],
             name=settings.name,
             seed=settings.seed,
             runs=list(settings.runs),

@@ -10,7 +10,9 @@ from tailcast.record.listing import listed
 from tailcast.record.record import Record
 
 
-def data_summary(records: Mapping[str, Record], results: Sequence[TargetResult]) -> dict[str, Any]:
+def data_summary(
+    records: Mapping[str, Record], results: Sequence[TargetResult], said: Sequence[str] = ()
+) -> dict[str, Any]:
     """The lines on `reading` that the run printed, and a few more `facts`."""
     runs = dict(sorted(records.items()))
     every = runs.values()
@@ -25,14 +27,16 @@ def data_summary(records: Mapping[str, Record], results: Sequence[TargetResult])
         facts["Steps used"] = _steps_used(results)
     return {
         "reading": reading_lines(runs),
-        "warnings": _unsaid_warnings(runs, results),
+        "warnings": _unsaid_warnings(
+            runs, [*said, *(w for r in results for w in r.answer.warnings)]
+        ),
         "facts": list(facts.items()),
     }
 
 
-def _unsaid_warnings(runs: Mapping[str, Record], results: Sequence[TargetResult]) -> list[str]:
+def _unsaid_warnings(runs: Mapping[str, Record], carried: Sequence[str]) -> list[str]:
     """The readers' warnings that no answer carries."""
-    said = "\n".join(warning for result in results for warning in result.answer.warnings)
+    said = "\n".join(carried)
     unsaid: dict[str, list[str]] = {}
     for name, record in runs.items():
         for warning in dict.fromkeys(record.warnings):

@@ -4,7 +4,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,10 @@ from tailcast.errors import TailcastError
 from tailcast.inference.results import TargetResult
 from tailcast.output import wording
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.panel_captions import panel_names
+from tailcast.output.panel_captions import SITE_CAPTIONS, panel_names
 from tailcast.output.report import answers, gallery, provenance
 from tailcast.output.report.data_summary import data_summary
+from tailcast.output.site_summary import SiteSummary
 from tailcast.output.spreadsheets import table1
 from tailcast.record.record import Record
 from tailcast.storage.atomic import replacing
@@ -50,10 +51,12 @@ def write_report(
     seed: int | None = None,
     paper: PaperParts | None = None,
     versions: Mapping[str, str] | None = None,
+    sites: Sequence[tuple[SiteSummary, Mapping[str, str | Path]]] = (),
 ) -> None:
     """Write the report of one analysis, whole or not at all.
 
     `records` is keyed by run, and `panels[target][panel]` is a PDF or PNG file.
+    `sites` are the maps and design tables, with their figures by view.
     `settings` is the config. The data's own values are not read.
     """
     synthetic = any(each.synthetic for each in results) or any(
@@ -74,7 +77,8 @@ def write_report(
                 answers.opening(result, shared) | {"plot": plot}
                 for result, plot in zip(results, plots, strict=True)
             ],
-            "data": data_summary(records, results),
+            "sites": [_site_part(*each, folder) for each in sites],
+            "data": data_summary(records, results, [w for s, _ in sites for w in s.warnings]),
             "fits": answers.fit_rows(results),
             "estimators": answers.estimator_rows(results),
             "groups": gallery.diagnostic_groups(results, files),
@@ -116,6 +120,11 @@ def _set_on_full_pages(folder: Path) -> bytes:
 
 def _panels(result: TargetResult, files: Mapping[str, str | Path], folder: Path) -> dict[str, str]:
     return {name: _copied(files[name], folder) for name in panel_names(result) if name in files}
+
+
+def _site_part(summary: SiteSummary, figures: Mapping[str, str | Path], folder: Path) -> Any:
+    shown = [[_copied(file, folder), *SITE_CAPTIONS[view]] for view, file in figures.items()]
+    return asdict(summary) | {"figures": shown}
 
 
 def _paper(

@@ -76,6 +76,21 @@
   if not beside { levels }
 }
 
+#for part in report.sites {
+  heading(level: 2, loose(part.name))
+  block(sticky: true, text(size: 12pt, loose(upper(part.event.first()) + part.event.slice(1) + ".")))
+  if part.notes.len() > 0 { block(sticky: true, text(size: 9.5pt, loose(part.notes.join(" ")))) }
+  let figures = for (file, title, caption) in part.figures {
+    block(breakable: false, {
+      fitted(file, tallest: 17cm, zoom: zoom)
+      block(above: 3pt, captioned(title, caption))
+    })
+  }
+  ruled(part.headings, part.rows, align: (x, _) => if x == 0 { left } else { right }, size: 8.5pt)
+  warnings(part.warnings)
+  figures
+}
+
 #line(length: 100%, stroke: rule)
 #aside[
   "Once in 100 years" is a long-run average, or a chance of about 1 % in any one year, and no

@@ -1,0 +1,1 @@
+"""One answer for each site and duration: maps and design tables."""

@@ -1,0 +1,148 @@
+"""Sites through the one chain, in batches."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.events.projection import project_members
+from tailcast.events.series import Series
+from tailcast.inference.chain import Outcome, answer_each
+from tailcast.maps.answers import About, Sheet, SiteAnswers, join
+from tailcast.maps.flags import status_of
+from tailcast.maps.request import Request
+from tailcast.maps.series import (
+    Records,
+    first_of,
+    read_sites,
+    site_series,
+    trial_runs,
+    values_a_site,
+)
+from tailcast.maps.tiles import TILE_VALUES
+from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.covariate import Covariate
+from tailcast.record.record import Record
+from tailcast.record.units import total_units
+
+BATCH_VALUES = 1_000_000
+_MOST_IN_A_BATCH = 256
+_ROUNDING = 1e-3  # models' rain dips below 0 by far less than this share of its largest value
+
+
+class Fitter:
+    """Answers one request at any sites of some runs. Making one refuses bad settings."""
+
+    def __init__(self, records: Records, request: Request, covariate: Covariate | None) -> None:
+        self._records, self._request, self._covariate = records, request, covariate
+        self._first = first_of(records)
+        self._models = [
+            [replace(run, values=np.empty(0)) for run in trial_runs(records, projection)]
+            for projection, _ in request.rows
+        ]
+        self.about, self._run_years = self._try_settings()
+
+    def _try_settings(self) -> tuple[About, float]:
+        """What a flawless site is refused for is the fault of no site."""
+        request, first = self._request, self._first
+        projection, counting = request.rows[0]
+        runs = trial_runs(self._records, projection)
+        question = replace(request.question, level=None, threshold="auto", return_periods=())
+        (trial,) = answer_each([runs], counting, question, self._covariate)
+        if isinstance(trial, TailcastError) and status_of(trial) is None:
+            raise trial
+        units = runs[0].units
+        if request.durations:
+            units = total_units(first.units, first.time.step_days)
+        warnings = (text for record in self._records.values() for text in record.warnings)
+        about = About(
+            subject="the value",
+            units=units,
+            step_days=first.time.step_days,
+            per="season" if 0 < len(counting.months) < 12 else "year",
+            runs=len(runs),
+            synthetic=first.synthetic,
+            reading_warnings=tuple(dict.fromkeys(warnings)),
+            covariate=self._covariate.name if question.trend and self._covariate else "",
+        )
+        if isinstance(trial, TailcastError):
+            return about, 0.0
+        return replace(about, prior=trial.answer.prior), trial.answer.years
+
+    def at_sites(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
+        """`values` are (steps, sites), for each member of each run."""
+        width = min(max(1, BATCH_VALUES // values_a_site(self._records)), _MOST_IN_A_BATCH)
+        batches = (slice(start, start + width) for start in range(0, len(sites), width))
+        return join([self._batch(sites[own], [run[:, own] for run in values]) for own in batches])
+
+    def _batch(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
+        request = self._request
+        rows = [np.array(run.T, dtype=float, order="C") for run in values]
+        steps = np.array([np.count_nonzero(~np.isnan(run), axis=1) for run in rows])
+        years = steps.sum(axis=0) * self.about.step_days / sum(self._first.time.month_days)
+        live = np.flatnonzero(steps.all(axis=0))
+        never_negative = _never_negative(rows) if request.durations else np.empty(0, bool)
+        if len(live) < len(sites):
+            rows = [run[live] for run in rows]
+        names = [self._first.sites.names[site] for site in sites[live].tolist()]
+        sheet = Sheet(request, self.about, sites, self._run_years)
+        for row, (_, counting) in enumerate(request.rows):
+            runs = [site_series(*pair, names) for pair in zip(self._models[row], rows, strict=True)]
+            by_site = list(zip(*runs, strict=True))
+            outcomes = answer_each(by_site, counting, request.question, self._covariate)
+            for at, outcome in zip(live.tolist(), outcomes, strict=True):
+                sheet.add(at, row, outcome, years[at])
+        return sheet.finish(never_negative)
+
+    def of_event(self) -> SiteAnswers:
+        """The design table of the event that the chosen sites make together."""
+        request = self._request
+        together = max(1, TILE_VALUES // values_a_site(self._records))
+        outcomes: list[Outcome | TailcastError] = []
+        for start in range(0, len(request.rows), together):
+            for row, runs in self._project(range(len(request.rows))[start : start + together]):
+                if not row:
+                    sign = -1 if runs[0].tail == "lower" else 1
+                    never_negative = _never_negative([sign * run.values[None] for run in runs])
+                    subject = replace(request.projection, accumulate=1).describe(len(runs[0].sites))
+                counting = request.rows[row][1]
+                outcomes += answer_each([runs], counting, request.question, self._covariate)
+        if isinstance(outcomes[0], TailcastError):
+            raise outcomes[0]
+        answer = outcomes[0].answer
+        about = replace(self.about, subject=subject, per=answer.per, prior=answer.prior)
+        sheet = Sheet(request, about, np.arange(1), answer.years)
+        for row, outcome in enumerate(outcomes):
+            sheet.add(0, row, outcome, answer.years)
+        return sheet.finish(never_negative)
+
+    def _project(self, rows: range) -> list[tuple[int, list[Series]]]:
+        projections = {str(row): self._request.rows[row][0] for row in rows}
+        runs: dict[int, list[Series]] = {row: [] for row in rows}
+        for run, record in self._records.items():
+            for member in project_members(record, projections, run):
+                for key, series in member.items():
+                    if isinstance(series, TailcastError):
+                        raise series
+                    runs[int(key)].append(series)
+        return list(runs.items())
+
+
+def fit_in_memory(
+    record: Record, sites: Ints, request: Request, covariate: Covariate | None
+) -> SiteAnswers:
+    records = {"run": record}
+    fitter = Fitter(records, request, covariate)
+    tiles = np.array_split(
+        sites, min(len(sites), values_a_site(records) * len(sites) // TILE_VALUES + 1)
+    )
+    return join([fitter.at_sites(tile, read_sites(records, tile)) for tile in tiles])
+
+
+def _never_negative(runs: Sequence[Floats]) -> Flags:
+    """For each row of the runs' (sites, steps) values."""
+    least, most = (
+        end.reduce([end.reduce(run, axis=1) for run in runs]) for end in (np.fmin, np.fmax)
+    )
+    return least >= -_ROUNDING * most

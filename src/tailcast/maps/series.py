@@ -1,0 +1,94 @@
+"""Each site's own series, as `project` would make them, for many sites at once."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.events.definition import Projection
+from tailcast.events.projection import project
+from tailcast.events.series import Series
+from tailcast.events.windows import trailing
+from tailcast.record.arrays import Floats, Ints
+from tailcast.record.pieces import Piece
+from tailcast.record.record import Record
+from tailcast.record.sites import Sites
+
+Records = Mapping[str, Record]  # by run; the first one's sites are the map's
+
+
+def first_of(records: Records) -> Record:
+    return next(iter(records.values()))
+
+
+def values_a_site(records: Records) -> int:
+    return sum(len(record.members) * record.time.length for record in records.values())
+
+
+def members_at(records: Records, sites: Ints) -> Iterable[tuple[Record, int, Ints]]:
+    """Each member of each run, with its own indices of the first run's sites."""
+    first, *_ = records
+    own = records[first].sites
+    for run, record in records.items():
+        if record.sites.digest != own.digest:
+            raise TailcastError(
+                f"Runs '{first}' and '{run}' have different grids or sites. Runs must repeat one "
+                "experiment: list gauges as the files of one run, or analyse them apart."
+            )
+        found = sites
+        if record.sites.labels != own.labels:
+            index = {name: at for at, name in enumerate(record.sites.labels)}
+            found = np.array([index[own.labels[site]] for site in sites.tolist()])
+        for member in range(len(record.members)):
+            yield record, member, found
+
+
+def read_sites(records: Records, sites: Ints) -> list[Floats]:
+    """The (steps, sites) values of each member of each run."""
+    return [
+        joined(record.blocks(member, own), record.time.length)
+        for record, member, own in members_at(records, sites)
+    ]
+
+
+def joined(blocks: Iterable[Floats], length: int) -> Floats:
+    """Blocks of steps as one array, without holding them all twice."""
+    values, start = None, 0
+    for block in blocks:
+        if values is None:
+            values = np.empty_like(block, shape=(length, block.shape[1]))
+        values = values.astype(np.result_type(values, block), copy=False)
+        values[start : (start := start + len(block))] = block
+    assert values is not None
+    return values
+
+
+def trial_values(length: int, seed: int = 0) -> Floats:
+    """A site that nothing is wrong with."""
+    return np.random.default_rng(seed).exponential(size=length)
+
+
+def trial_runs(records: Records, projection: Projection) -> list[Series]:
+    """The series of such a site in each member of each run: the model for all real ones."""
+    runs: list[Series] = []
+    for run, record in records.items():
+        steps, seeds = np.arange(record.time.length), range(len(record.members))
+        values = np.array([trial_values(len(steps), len(runs) + seed) for seed in seeds])
+        piece = Piece(run, steps, steps, np.arange(1), values=values[..., None])
+        alone = replace(record, sites=Sites((1,)), pieces=(piece,))
+        runs += project(
+            alone, Projection(accumulate=projection.accumulate, tail=projection.tail), run
+        )
+    return runs
+
+
+def site_series(model: Series, values: Floats, names: Sequence[str]) -> list[Series]:
+    """One member's series for each row of (sites, steps) values in double precision."""
+    gaps = np.count_nonzero(np.isnan(values), axis=1)[:, None]
+    if model.tail == "lower":
+        values = -values
+    return [
+        replace(model, values=trailing(row, model.accumulate, np.add), sites=(name,), site_gaps=own)
+        for row, name, own in zip(values, names, gaps, strict=True)
+    ]

@@ -1,0 +1,126 @@
+"""A map or a design table in a few lines, for the terminal and the report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tailcast.output import wording
+from tailcast.record.timeaxis import step_label
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_MOST_ROWS = 24
+BOUNDS = ("", "_lower", "_upper")
+
+
+@dataclass(frozen=True)
+class SiteSummary:
+    """What is said of a target that has an answer for each site or duration."""
+
+    name: str
+    event: str
+    synthetic: bool
+    notes: tuple[str, ...]
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    warnings: tuple[str, ...]
+
+
+def views_of(summary: str, figures: Sequence[str]) -> dict[str, str]:
+    """Among all targets' figures, the PDF files of the one that has this summary file."""
+    views = {f"{Path(summary).stem}_{view}.pdf": view for view in ("map", "design")}
+    return {views[Path(file).name]: file for file in figures if Path(file).name in views}
+
+
+def summarise(name: str, answers: "xr.Dataset") -> SiteSummary:
+    """One site's numbers with their intervals, or the range of many sites'."""
+    attrs, is_one = answers.attrs, answers["status"].size == 1
+    notes = [] if is_one else [attrs["summary"]]
+    if attrs.get("prior", "none") != "none":
+        notes.append(f"The shape leans on the {attrs['prior']} prior.")
+    if "trend" in answers:
+        notes.append("Levels and rates that name no climate are averages over the record.")
+    if is_one:
+        headings = ["", "Estimate", "95 % interval"]
+        headings += ["Intensity"] * ("intensity" in answers)
+        rows = [_of_one(*entry) for entry in entries(answers)]
+    else:
+        headings = ["", "Lowest", "Median", "Highest", "Median interval", "Unbounded"]
+        rows = [_of_many(*entry) for entry in entries(answers)]
+    if len(rows) > _MOST_ROWS:
+        notes.append(f"The first {_MOST_ROWS} of {len(rows)} rows; the files hold them all.")
+    return SiteSummary(
+        name,
+        attrs["title"],
+        "tailcast_synthetic" in attrs,
+        tuple(notes),
+        tuple(headings),
+        tuple(tuple([*row, ""][: len(headings)]) for row in rows[:_MOST_ROWS]),
+        tuple(attrs["warnings"].splitlines()),
+    )
+
+
+def entries(answers: "xr.Dataset") -> list[tuple[str, "xr.Dataset"]]:
+    """Each quantity's name, with the answers at each of its climates, durations and periods."""
+    found = []
+    for name in ("return_level", "per_year", "trend", "climate_return_level", "ratio"):
+        if name in answers:
+            dims = [
+                d for d in ("climate", "accumulate", "return_period") if d in answers[name].dims
+            ]
+            for at in np.ndindex(*(answers.sizes[dim] for dim in dims)):
+                if name != "ratio" or at[0]:
+                    found.append((name, answers.isel(dict(zip(dims, at, strict=True)))))
+    return found
+
+
+def title_of(name: str, at: "xr.Dataset") -> str:
+    """As in '100-year level in 6 hours'."""
+    title = at[name].attrs["long_name"].replace("rate of events over that in", "rate over that of")
+    if name.endswith("return_level"):
+        title = f"{wording.exact(at['return_period'].item())}-{at.attrs['per']} level"
+    if "accumulate" in at[name].coords:
+        title += f" in {duration_label(at['duration_hours'].item())}"
+    if "climate" in at[name].coords:
+        title += f", {at['climate'].item()}"
+    return title[0].upper() + title[1:]
+
+
+def units_of(name: str, answers: "xr.Dataset") -> str:
+    units = answers[name].attrs.get("units", "")
+    return "" if units in ("1", "year-1") else units
+
+
+def duration_label(hours: float) -> str:
+    return step_label(round(hours * 3600)) if hours < 28 * 24 else f"{hours / 24:.0f} days"
+
+
+def _label(name: str, at: "xr.Dataset") -> str:
+    units = units_of(name, at)
+    return title_of(name, at) + f" ({units})" * bool(units)
+
+
+def _of_one(name: str, at: "xr.Dataset") -> list[str]:
+    row = [_label(name, at), *wording.with_bounds(*(at[name + end].item() for end in BOUNDS))]
+    if (rate := name.replace("return_level", "intensity")) != name and rate in at:
+        row.append(f"{wording.rounded(at[rate].item(), 3)} {units_of(rate, at)}".strip())
+    return row
+
+
+def _of_many(name: str, at: "xr.Dataset") -> list[str]:
+    values, lower, upper = (at[name + end].values.ravel() for end in BOUNDS)
+    known = ~np.isnan(values)
+    if not known.any():
+        return [_label(name, at), *[wording.NO_NUMBER] * 5]
+    least, middle, most = np.quantile(values[known], [0, 0.5, 1], method="nearest").tolist()
+    low, high = (np.quantile(end[known], 0.5, method="nearest") for end in (lower, upper))
+    digits = wording.digits_apart([middle, low, high], 3, 5)
+    least, middle, most, low, high = (
+        wording.bound(each, digits) for each in (least, middle, most, low, high)
+    )
+    endless = np.count_nonzero(np.isinf(lower) | np.isinf(upper))
+    return [_label(name, at), least, middle, most, f"{low} to {high}", f"{endless:,}"]

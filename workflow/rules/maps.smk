@@ -1,0 +1,154 @@
+# Maps and design tables: an answer for each site or duration.
+
+import json
+
+SITE_TARGET = one_of(plan.sites.targets)
+
+
+def site_flags(kind):
+    return report_flags(session.state, "sites", kind, "Maps and design tables") | {
+        "subcategory": "{map}"
+    }
+
+
+def all_records(wildcards):
+    return expand(RECORD, run=plan.runs)
+
+
+def covariate_if_any(wildcards):
+    return f"{OUT}/work/covariate.nc" if plan.sites.targets[wildcards.map].trend else []
+
+
+def tiling_of(name):
+    folder = checkpoints.tiles.get(map=name).output[0]
+    return json.loads(Path(folder, "jobs.json").read_text())
+
+
+def tile_files(wildcards):
+    jobs = range(1, tiling_of(wildcards.map)["jobs"] + 1)
+    return [f"{OUT}/work/tiles/{wildcards.map}/{job}.nc" for job in jobs]
+
+
+checkpoint tiles:
+    """Check the settings, and divide the sites among jobs by the file's chunks."""
+    input:
+        records=all_records,
+        files=data_files(*plan.runs),
+        covariate=covariate_if_any,
+    output:
+        directory(f"{OUT}/work/tilings/{{map}}"),
+    log:
+        f"{OUT}/logs/tiles/{{map}}.log",
+    wildcard_constraints:
+        map=SITE_TARGET,
+    conda:
+        "../../envs/maps.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(30),
+    params:
+        step=step("tiles", "map"),
+    script:
+        "../../scripts/tiles.py"
+
+
+rule tile:
+    """Answer at one job's share of the sites."""
+    input:
+        tiling=f"{OUT}/work/tilings/{{map}}",
+        records=all_records,
+        files=data_files(*plan.runs),
+        covariate=covariate_if_any,
+    output:
+        f"{OUT}/work/tiles/{{map}}/{{tile}}.nc",
+    log:
+        f"{OUT}/logs/tile/{{map}}/{{tile}}.log",
+    wildcard_constraints:
+        map=SITE_TARGET,
+        tile=r"\d+",
+    conda:
+        "../../envs/maps.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(20),
+    params:
+        step=step("tile", "map"),
+    script:
+        "../../scripts/tile.py"
+
+
+rule merge:
+    """Lay the tiles on the data's own coordinates, as CF NetCDF."""
+    input:
+        tiles=tile_files,
+        records=all_records,
+        files=data_files(*plan.runs),
+    output:
+        netcdf=f"{OUT}/maps/{{map}}.nc",
+        summary=f"{OUT}/work/summaries/{{map}}.nc",
+    log:
+        f"{OUT}/logs/merge/{{map}}.log",
+    wildcard_constraints:
+        map=SITE_TARGET,
+    conda:
+        "../../envs/maps.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        step=step("merge", "map"),
+    script:
+        "../../scripts/merge.py"
+
+
+rule site_table:
+    """The same as CSV. For a grid it is made only if asked for by name."""
+    input:
+        rules.merge.output.netcdf,
+    output:
+        report(f"{OUT}/maps/{{map}}.csv", **site_flags("table")),
+    log:
+        f"{OUT}/logs/site_table/{{map}}.log",
+    wildcard_constraints:
+        map=SITE_TARGET,
+    conda:
+        "../../envs/maps.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        step=step("site_table", "map"),
+    script:
+        "../../scripts/site_table.py"
+
+
+rule site_figures:
+    """A target's map, or the curves of its design table."""
+    input:
+        rules.merge.output.netcdf,
+    output:
+        figure("{map}_{view}", **site_flags("figure")),
+    log:
+        f"{OUT}/logs/site_figures/{{map}}/{{view}}.log",
+    wildcard_constraints:
+        map=SITE_TARGET,
+        view="map|design",
+    conda:
+        "../../envs/maps.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        step=step("site_figures", "map"),
+    script:
+        "../../scripts/site_figures.py"
+
+
+SITE_FIGURES = [
+    *expand(rules.site_figures.output, map=plan.sites.maps, view="map"),
+    *expand(rules.site_figures.output, map=plan.sites.tables, view="design"),
+]
+
+
+def site_tables(wildcards):
+    return [f"{OUT}/maps/{name}.csv" for name in plan.sites.targets if not tiling_of(name)["grid"]]
