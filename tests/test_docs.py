@@ -35,5 +35,5 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
 def test_the_rule_graph_has_every_rule():
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     graph = (ROOT / "docs/architecture.md").read_text("utf-8").split("```")[1]
-    declared = re.findall(r"^(?:rule|use rule \w+ as) (\w+)", rules, re.MULTILINE)
+    declared = re.findall(r"^(?:rule|checkpoint|use rule \w+ as) (\w+)", rules, re.MULTILINE)
     assert set(re.findall(r"\w+", graph)) - {"mermaid", "flowchart", "LR"} == set(declared)
