@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -165,10 +165,11 @@ def _target(name: str, entry: dict[str, Any], seed: int) -> Target:
         if "level" not in entry and not ((each_site or durations) and entry.get("return_periods")):
             other = ", or `return_periods`" if each_site else ""
             raise TailcastError(f"It lacks `level`. Add the level that makes an event{other}.")
+        entry = {"level": None} | entry | ({"accumulate": durations[0]} if durations else {})
         return Target(
-            Projection(**keys_of(Projection) | ({"accumulate": durations[0]} if durations else {})),
+            Projection(**keys_of(Projection)),
             Counting(**keys_of(Counting)),
-            Question(**{"level": None} | keys_of(Question), seed=max(seed, 0)),
+            Question(**keys_of(Question), seed=max(seed, 0)),
             each_site,
             durations,
         )
@@ -183,13 +184,13 @@ def _covariate(entry: Any, targets: dict[str, Target]) -> CovariateSource | None
         )
     if entry is None or entry == "year":
         return entry and CovariateSource(None)
-    keys = entry if isinstance(entry, dict) else {"file": entry}
+    keys: dict[str, Any] = entry if isinstance(entry, dict) else {"file": entry}
     with _naming("`covariate`"):
         file, *others = find_files((keys["file"],))
         if others:
             raise TailcastError(f"'{keys['file']}' matches several files. Name one.")
         _require_no_braces(Files((file,)))
-    return CovariateSource(**keys | {"file": file})
+    return replace(CovariateSource(**keys), file=file)
 
 
 def _runs(entries: dict[str, Any]) -> dict[str, Source]:

@@ -144,5 +144,5 @@ def envelope(marks: Floats, weights: Ints) -> Floats:
 
 def count_above(descending: Floats, level: ArrayLike, precision: float) -> Ints:
     """How many values lie above a level by more than their own rounding error."""
-    limit = np.asarray(level) + precision * np.abs(level)
+    limit = np.add(level, precision * np.abs(level))
     return len(descending) - descending[::-1].searchsorted(limit, side="right")

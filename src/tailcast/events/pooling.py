@@ -53,7 +53,7 @@ def count_events(runs: Sequence[Series], counting: Counting, pool: Pool, level: 
     counts = []
     for spells in each_run(runs, find_scope(runs, counting), counting):
         steps, marks, signs = spells.marks(pool.separation)
-        seen, year = spells.by_month[0].any(axis=1), spells.run.year
+        seen, year = spells.by_month[0].sum(axis=1) > 0, spells.run.year
         above = marks > limit
         counts.append(np.bincount(year[steps[above]] - year[0], signs[above], len(seen))[seen])
     return np.concatenate(counts).astype(float)
@@ -111,9 +111,9 @@ class _Tally:
         self.blocks.append(np.array([number, years + run.year[0], windows[years]]))
         self.block_count += len(years)
         meant = self.scope.meant(run)
-        self.meant.append(np.count_nonzero(meant))
+        self.meant.append(int(np.count_nonzero(meant)))
         self.years.append(self.scope.length(run, self.meant[-1]))
-        self.used += np.count_nonzero(np.isfinite(run.values) & meant)
+        self.used += int(np.count_nonzero(np.isfinite(run.values) & meant))
         self.steps += len(run.values)
         self.site_gaps = self.site_gaps + run.site_gaps
         self.precision = max(self.precision, run.precision)

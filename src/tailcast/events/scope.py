@@ -140,7 +140,7 @@ def _require_alike(first: Series, run: Series, names: dict[bytes, str]) -> None:
         )
     if run.synthetic != first.synthetic:
         raise TailcastError(f"{pair} mix the synthetic stand-in with other data. Remove one.")
-    digest = hashlib.sha256(np.where(np.isnan(run.values), np.nan, run.values)).digest()
+    digest = hashlib.sha256(np.where(np.isnan(run.values), np.nan, run.values).data).digest()
     if digest in names and len(np.unique(run.values)) > 100:
         raise TailcastError(
             f"Runs '{names[digest]}' and '{run.run}' hold the same values, so they are not "

@@ -47,8 +47,8 @@ def steps_and_storms(spells: Spells) -> tuple[int, int]:
     """A run's most extreme steps, and how many of them follow a quiet one."""
     count = int(_EXTREME_SHARE / 2 * len(spells.ordered))
     above = spells.lowest > spells.ordered[-count - 1]
-    steps = np.count_nonzero(above)
-    return steps, steps - np.count_nonzero(above[1:] & above[:-1])
+    steps = int(np.count_nonzero(above))
+    return steps, steps - int(np.count_nonzero(above[1:] & above[:-1]))
 
 
 def _sample(runs: Iterable[Spells]) -> tuple[Spells, Floats, Ints]:

@@ -52,7 +52,12 @@ def analyse(
         counted = result.estimator == "count"
         level = max(level_in(pool, question), pool.floor)
         at = len(model.tails.weights) // 2 if counted else model.tails.most_typical(level)
-        curve = partial(_return_curve, pool, model, question, result.return_period_years)
+        periods = [
+            result.return_period_years,
+            *(c.return_period_years for c in result.each_climate),
+        ]
+        period = max((each for each in periods if each < np.inf), default=np.inf)
+        curve = partial(_return_curve, pool, model, question, period)
         record = record_outlook(model, trend)
         climates = named_outlooks(pool, question, record) if record and trend else []
         diagnostics = Diagnostics(

@@ -79,7 +79,7 @@ def answer(
         warnings += doubts.about_fit(model, question) + model.warnings
     if model and outlook and trend:
         fields["each_climate"] = answer_climates(pool, question, model, outlook)
-        warnings += trend_doubts.about_climates(trend, fields["each_climate"])
+        warnings += trend_doubts.about_outlooks(question, outlook)
     result = Answer(
         level=math.nan if question.level is None else question.level,
         units=pool.units,
@@ -90,7 +90,7 @@ def answer(
         runs=pool.runs,
         years=pool.years,
         per=pool.per,
-        warnings=warnings + trend_doubts.about_change(pool, level, trend),
+        warnings=warnings + trend_doubts.about_change(pool, level, trend, counts),
         return_levels=levels,
         tail=pool.tail,
         annual=pool.annual,

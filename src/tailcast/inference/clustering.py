@@ -42,7 +42,7 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     return float(max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5))
 
 
-def _variance_ratio(pool: Pool, yearly_sums: Floats, independent: Floats) -> Floats:
+def _variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: Floats) -> Floats:
     years = yearly_sums.shape[-1]
     if years < FEWEST_YEARS:
         return np.ones_like(independent)

@@ -140,7 +140,7 @@ def about_return_levels(pool: Pool, levels: Sequence[ReturnLevel]) -> tuple[str,
     warnings = []
     for reason in dict.fromkeys(one.reason for one in levels if one.reason):
         periods = ", ".join(f"{one.period:g}" for one in levels if one.reason == reason)
-        warnings.append(f"No return level for {periods} years: {reason}.")
+        warnings.append(f"No return level for a period of {periods}: {reason}.")
     if open_ended := [f"{one.period:g}" for one in levels if one.unbounded]:
         warnings.append(
             f"Unbounded return level: the data set no {'upper' if pool.sign > 0 else 'lower'} "

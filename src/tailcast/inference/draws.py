@@ -5,11 +5,10 @@ a rare kind of storm, which only the highest can see, can only raise the rate. B
 statistics, so the bounds of a return level are exactly those of the rate, read the other way.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from tailcast.inference.calibrated import HEAVIEST_SHAPE, endless_tail
@@ -36,9 +35,10 @@ def lattice() -> tuple[Floats, Floats]:
     return shares, ndtri(shares)
 
 
-def slots(tails: Tails) -> Ints:
-    """The thresholds at which to draw, spread evenly over the region, as a column."""
-    return ((np.arange(SLOTS) + 0.5) * len(tails.thresholds) / SLOTS).astype(int)[:, None]
+@cache
+def slots(thresholds: int) -> Ints:
+    """Which of so many thresholds to draw at, spread evenly over the region, as a column."""
+    return ((np.arange(SLOTS) + 0.5) * thresholds / SLOTS).astype(int)[:, None]
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Draws:
 
     @classmethod
     def of(cls, tails: Tails, shape: Floats, scale: Floats, rate: Floats) -> "Draws":
-        at = slots(tails)
-        places = {"thresholds": tails.thresholds[at], "exceedances": tails.exceedances[at]}
-        return cls(replace(tails, **places, shape=shape, scale=scale, rate=rate))
+        at = slots(len(tails.weights))
+        places = tails.thresholds[at], tails.exceedances[at], tails.weights
+        return cls(Tails(tails.pool, tails.estimator, *places, shape, scale, rate))
 
     @cached_property
     def _endless(self) -> tuple[float, float, float]:
@@ -67,18 +67,19 @@ class Draws:
         start, rate, scale = self._endless
         return float(lower), float(max(upper, rate * np.exp(-max(level - start, 0) / scale)))
 
-    def endless_level(self, events: ArrayLike) -> Floats:
+    def endless_level(self, events: Floats) -> Floats:
         """The least that the upper bound of the level with these events can be."""
         start, rate, scale = self._endless
-        return np.where(rate > np.asarray(events), start + scale * np.log(rate / events), -np.inf)
+        return np.where(rate > events, start + scale * np.log(rate / events), -np.inf)
 
 
 def bounds(values: Floats) -> tuple[Floats, Floats]:
     """Of a rate or a level, from its draws (..., slot, draw)."""
-    own = np.partition(values, _LOWER_RANK, axis=-1)[..., _LOWER_RANK]
-    own.sort(axis=-1)
-    pooled = np.partition(values.reshape(*values.shape[:-2], -1), _UPPER_RANK, axis=-1)
-    return own[..., SLOTS // 2], pooled[..., _UPPER_RANK]
+    own = np.partition(values, _LOWER_RANK, axis=-1)
+    lower = np.sort(own[..., _LOWER_RANK], axis=-1)[..., SLOTS // 2]
+    pooled = own.reshape(*values.shape[:-2], -1)
+    pooled.partition(_UPPER_RANK, axis=-1)
+    return lower, pooled[..., _UPPER_RANK]
 
 
 def likelihood_draws(tails: Tails) -> Draws:
@@ -86,7 +87,7 @@ def likelihood_draws(tails: Tails) -> Draws:
     pool = tails.pool
     each = [
         posterior_draws(pool.excesses(u), tail_dispersion(pool, u), DRAWS)
-        for u in tails.thresholds[slots(tails)[:, 0]]
+        for u in tails.thresholds[slots(len(tails.weights))[:, 0]]
     ]
     shape, scale, count = np.stack(each, axis=1)
     return Draws.of(tails, np.minimum(shape, HEAVIEST_SHAPE), scale, count / pool.exposure)

@@ -24,7 +24,7 @@ _GROWTH = 2 ** (1 / 3)
 _TAIL_SHARE = 0.1
 _MOST_EXCEEDANCES = 12_500
 # Under a prior the grid is coarser, and ends where the prior was measured.
-_GROWTH_WITH_A_PRIOR = 2 ** (1 / 2)
+_GROWTH_WITH_A_PRIOR = _GROWTH**2
 _LEAST_REACH, _SHARE_OF_VALUES = 25, 0.5
 _SHARES_OF_ANNUAL_VALUES = 0.35, 0.75
 _FEWEST_ANNUAL = 7
@@ -69,7 +69,7 @@ def fit_grids(
 ) -> list[ThresholdGrid]:
     """Fit many pools in one batch, each at its own thresholds.
 
-    Small samples can have several optima; under a prior they weigh too little to seek them all.
+    Under a prior a fit is only weighed in, so it needs four digits, and no search for other optima.
     """
     counts = [pool.exceedances(own) for pool, own in zip(pools, thresholds, strict=True)]
     edges = np.cumsum([0, *map(len, thresholds)])
@@ -108,11 +108,12 @@ def candidate_thresholds(pool: Pool, threshold: Any, prior: Any) -> Floats:
     if not (found := find_prior(pool, prior)):
         return _automatic_thresholds(pool)
     fewest = _FEWEST_ANNUAL if pool.annual else FEWEST_EXCEEDANCES
+    growth = _GROWTH if pool.annual else _GROWTH_WITH_A_PRIOR
     most = reach_of(pool, found)[1]
     if most < FEWEST_EXCEEDANCES:
         return np.empty(0)
-    rungs = np.arange(int(np.log(most / fewest) / np.log(_GROWTH_WITH_A_PRIOR)), -1, -1)
-    wanted = np.round(most / _GROWTH_WITH_A_PRIOR**rungs)
+    rungs = np.arange(int(np.log(most / fewest) / np.log(growth)), -1, -1)
+    wanted = np.round(most / growth**rungs)
     return _thresholds_at(pool, wanted, int(most * _GROWTH_WITH_A_PRIOR), fewest)
 
 

@@ -92,15 +92,16 @@ def _scale_slope(shape: Floats) -> Floats:
 def _draw(tails: Tails, means: Floats, errors: Floats, wide: float, inverse: Floats) -> Draws:
     """`inverse` is one over the number of independent exceedances at each threshold."""
     shares, (by_shape, by_scale, by_count, *_) = lattice()
-    at = slots(tails)
+    at = slots(len(inverse))
     centre, inverse = tails.shape[at], inverse[at]
-    shape = np.where(
-        shares[3] < wide,
-        means[1, at] + errors[1, at] * by_shape,
-        means[0, at] + errors[0, at] * by_shape,
-    )
+    is_wide = shares[3] < wide
+    shape = np.where(is_wide, errors[1, at], errors[0, at]) * by_shape
+    shape += np.where(is_wide, means[1, at], means[0, at])
     # The log of the scale is skewed, as that of an exponential mean is.
-    change = by_scale * (np.sqrt((1 + 1.8 * np.maximum(centre, -0.3)) * inverse))
-    change += inverse / 6 * (by_scale**2 + 2) + _scale_slope(centre) * (shape - centre)
-    root = np.maximum(1 + np.sqrt(inverse) / 2 * by_count, 0.1)
-    return Draws.of(tails, shape, tails.scale[at] * np.exp(change), tails.rate[at] * root**2)
+    error, slope = np.sqrt((1 + 1.8 * np.maximum(centre, -0.3)) * inverse), _scale_slope(centre)
+    change = (inverse / 6 * by_scale + error) * by_scale + slope * shape
+    scale = tails.scale[at] * np.exp(inverse / 3 - slope * centre) * np.exp(change)
+    # The count is binomial, which matters when it is a large share of the steps.
+    unreached = np.maximum(1 - tails.rate[at] / tails.pool.steps, 0)
+    root = np.maximum(1 + np.sqrt(inverse * unreached) / 2 * by_count, 0.1)
+    return Draws.of(tails, shape, scale, tails.rate[at] * root**2)

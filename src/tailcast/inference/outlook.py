@@ -94,7 +94,7 @@ class Outlook:
         level[moved.min(axis=1) < self.tails.pool.floor] = np.nan
         return level, change, np.where(there > 0, there, events)
 
-    def _moved(self, levels: ArrayLike, change: Floats) -> Floats:
+    def _moved(self, levels: float | Floats, change: Floats) -> Floats:
         """By each draw of the slope."""
         if not self.trend:
             return levels + change
@@ -106,7 +106,7 @@ class Outlook:
             return self.changes, self.weights
         place = (self.changes - self.changes.min()) / np.ptp(self.changes)
         bins = np.minimum(place * _BINS, _BINS - 1).astype(int)
-        weights = np.bincount(bins, self.weights)
+        weights = np.bincount(bins, self.weights).astype(float)
         sums = np.bincount(bins, self.weights * self.changes)
         return sums[weights > 0] / weights[weights > 0], weights[weights > 0]
 

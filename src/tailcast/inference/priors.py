@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from tailcast.errors import TailcastError
@@ -76,6 +77,7 @@ def checked_prior(setting: Any) -> str | dict[str, float]:
     return {"mean": mean, "sd": sd}
 
 
+@cache
 def kind_of(standard_name: str, units: str) -> str:
     """The kind of quantity, where its description leaves no doubt; otherwise `weak`."""
     if name := standard_name.strip():
@@ -106,6 +108,8 @@ def find_prior(pool: Pool, setting: Any) -> Prior | None:
         "every day of a storm": pool.storm_length > 1,
         "less than a day": days < 0.9,
     }
+    if not any(amounts.values()):
+        return prior
     mean, sd = prior.mean, prior.sd
     for feature, amount in amounts.items():
         spread, shifts = _CHANGES[feature]

@@ -68,8 +68,8 @@ def _why_none(pool: Pool, period: float) -> str:
     if pool.floor > -np.inf:
         return f"the period is too short for an extreme: the least is {shortest:.2g} {pool.per}s"
     return (
-        "the period is too short, as no level has events more often than once in "
-        f"{shortest:.2g} {pool.per}s"
+        f"the period is too short, as no level has more than {1 / shortest:.2g} "
+        f"event{'s' * (round(1 / shortest, 1) != 1)} a {pool.per}"
     )
 
 

@@ -52,7 +52,7 @@ class Tails:
 
     def at(self, level: ArrayLike) -> Floats:
         """The expected events a run, at levels that broadcast against the parameters."""
-        excess = level - self.thresholds
+        excess = np.subtract(level, self.thresholds)
         events = self.rate * gpd.survival(excess, self.shape, self.scale)
         if excess.min() >= 0:
             return events
@@ -61,7 +61,7 @@ class Tails:
 
     def level_of(self, events: ArrayLike) -> Floats:
         """The inverse of `at`."""
-        hazard = np.log(self.rate / events)
+        hazard = np.log(np.divide(self.rate, events))
         levels = self.thresholds + gpd.excess_at_hazard(hazard, self.shape, self.scale)
         if hazard.min() >= 0:
             return levels

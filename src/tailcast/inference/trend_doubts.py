@@ -1,7 +1,5 @@
 """Warnings about change: a trend that the model lacks, and climates far from the record's."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from tailcast.events.pool import Pool
@@ -9,7 +7,6 @@ from tailcast.inference.climates import named_outlooks
 from tailcast.inference.outlook import Outlook
 from tailcast.inference.priors import NEVER_NEGATIVE, kind_of
 from tailcast.inference.question import Question
-from tailcast.inference.results import Climate
 from tailcast.inference.trend import Trend
 from tailcast.record.arrays import Floats
 
@@ -19,16 +16,23 @@ _EVENTS_A_YEAR = 3
 _FAR_OUTSIDE = 0.5  # of the covariate's observed range
 
 
-def about_change(pool: Pool, level: float, trend: Trend | None) -> tuple[str, ...]:
-    """A score test of the yearly counts of large events against the year, within runs."""
+def about_change(
+    pool: Pool, level: float, trend: Trend | None, observed: Floats | None
+) -> tuple[str, ...]:
+    """A score test of the yearly counts of large events against the year, within runs.
+
+    `observed` are the counts at a level that lies below the pool's floor.
+    """
     years = len(pool.block_year)
     if years < _YEARS_FOR_A_TREND * pool.runs:
         return ()
     rank = min(_EVENTS_A_YEAR * years, len(pool.curve) // 2)
     levels = pool.curve[[rank, rank // 6]]
-    if not trend and level > pool.floor:
+    if not trend:
         levels = np.minimum(levels, level)
     counts, year = pool.block_counts(levels), pool.block_year - pool.block_year.mean()
+    if not trend and observed is not None:
+        counts = observed[None]
     slopes, scores = _slopes(pool, counts, year)
     if (found := scores > _TREND_SCORE).any():
         slope = slopes[found.argmax()]
@@ -109,14 +113,3 @@ def about_outlooks(question: Question, record: Outlook) -> tuple[str, ...]:
                 "rarer level, or count steps, without `duration` and `separation`."
             )
     return tuple(warnings)
-
-
-def about_climates(trend: Trend, climates: Sequence[Climate]) -> tuple[str, ...]:
-    low, high = trend.year_covariates.min(), trend.year_covariates.max()
-    return tuple(
-        f"Climate far outside the record: '{climate.name}' has a covariate of "
-        f"{climate.covariate:.4g}, and the record only {low:.4g} to {high:.4g}. Its numbers rest "
-        "on the trend going on unchanged, which the intervals do not allow for."
-        for climate in climates
-        if max(low - climate.covariate, climate.covariate - high) > _FAR_OUTSIDE * (high - low)
-    )

@@ -24,11 +24,15 @@ _AT_BOUND = 1e-9
 _JUST_INSIDE = -1 + 1e-15
 
 
-def minimise_distance(samples: Samples, shape: Floats, scale: Floats, free_rho: bool) -> Solution:
+def minimise_distance(
+    samples: Samples, shape: Floats, scale: Floats, last_step: float, free_rho: bool
+) -> Solution:
     """Descend from the given start. `free_rho` fits the third parameter too."""
     low, high = SHAPE_BOUNDS
     start = np.stack([np.clip(shape, low, high), np.log(scale)])
-    best, objective, converged = descend(samples, start, partial(_propose, free_rho=free_rho))
+    best, objective, converged = descend(
+        samples, start, partial(_propose, free_rho=free_rho), last_step
+    )
     shape, scale = np.clip(best[0], low, high), np.exp(best[1])
     rho = np.ones_like(shape)
     if free_rho:

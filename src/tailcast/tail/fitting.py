@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats
 from tailcast.tail import distance, gpd, likelihood
-from tailcast.tail.newton import Solution
+from tailcast.tail.newton import FINE, ROUGH, Solution
 from tailcast.tail.samples import Samples
 
-_SOLVERS: dict[str, Callable[[Samples, Floats, Floats], Solution]] = {
+_SOLVERS: dict[str, Callable[..., Solution]] = {
     "mde2": partial(distance.minimise_distance, free_rho=False),
     "mde3": partial(distance.minimise_distance, free_rho=True),
     "mle": likelihood.maximise_likelihood,
@@ -59,10 +59,10 @@ def fit(excesses: ArrayLike, estimator: str = "mde2") -> Fit:
 
 
 def fit_samples(samples: Samples, estimator: str, thorough: bool = True) -> Fit:
-    """Fit samples of any sizes, each with a positive value; if `thorough`, from several starts."""
+    """Fit samples of any sizes, each with a positive value; if `thorough`, to the last digit."""
     unit = samples.mean(samples.values)
     samples = samples.divided_by(unit)
-    solve = _SOLVERS[estimator]
+    solve = partial(_SOLVERS[estimator], last_step=FINE if thorough else ROUGH)
     best = solve(samples, *_weighted_moments(samples))
     unsure = best.on_bound | (samples.sizes < _SMALL_SAMPLE)
     doubtful = np.flatnonzero(~best.converged | (unsure & thorough))

@@ -3,13 +3,12 @@
 import numpy as np
 
 from tailcast.record.arrays import Floats
+from tailcast.tail.newton import ROUGH
 from tailcast.tail.samples import Samples
 
-# Convergence is quadratic and the last step is taken, so the error is about this squared.
-_LAST_STEP = 3e-3
 _LONGEST_STEP = 0.4
 _MOST_STEPS = 60
-_NEAR_ZERO = 1e-9
+_NEAR_ZERO = 1e-7
 _JUST_INSIDE = -1 + 1e-12
 
 
@@ -21,21 +20,22 @@ def fit_scale(samples: Samples, shape: Floats, start: Floats, estimator: str) ->
     for _ in range(_MOST_STEPS):
         step = propose(samples, shape, scale)
         scale = scale * np.exp(step)
-        if np.abs(step).max() < _LAST_STEP:
+        if np.abs(step).max() < ROUGH:
             break
     return scale
 
 
 def _distance_step(samples: Samples, shape: Floats, scale: Floats) -> Floats:
     """Of `mde2`. With the shape held, a free rho only adds noise, so `mde3` takes this step too."""
-    x = samples.values / samples.spread(scale)
-    product = np.maximum(samples.spread(shape) * x, _JUST_INSIDE)
-    survival = np.exp(np.log1p(product) * samples.spread(-1 / shape))
-    product += 1
-    weighted = survival * x
+    product = np.maximum(samples.values * samples.spread(shape / scale), _JUST_INSIDE)
+    terms = np.empty((3, len(product)))
+    np.exp(np.log1p(product) * samples.spread(-1 / shape), out=terms[0])
+    np.multiply(terms[0], product, out=terms[1])
+    np.multiply(terms[1], product / (1 + product), out=terms[2])
+    survival, first, second = samples.mean(terms)
     # The two derivatives, by the log of the scale, of the mean of G in distance.py.
-    g_b = (1 - samples.mean(survival * product)) / (1 - shape) - samples.mean(weighted)
-    g_bb = g_b - samples.mean(weighted * x / product)
+    g_b = (1 - survival - first) / (1 - shape) - first / shape
+    g_bb = g_b - second / shape**2
     q = 1 / (2 - shape)
     return _downhill(q - 2 * g_b, q - 2 * g_bb)
 

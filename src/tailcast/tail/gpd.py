@@ -12,6 +12,8 @@ def hazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> Floats:
     """Minus the log of the survival function: infinite past the end point, negative below 0."""
     standard = np.divide(x, scale)
     product = np.multiply(shape, standard)
+    if product.all() and product.min(initial=0) > -1:  # the usual case needs no guards
+        return standard * (np.log1p(product) / product)
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.log1p(np.maximum(product, -1.0)) / product
     return standard * np.where(product == 0, 1.0, ratio)
@@ -45,7 +47,7 @@ def excess_at_hazard(value: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> Fl
     product = np.multiply(shape, value)
     with np.errstate(invalid="ignore"):
         ratio = np.expm1(product) / product
-    return np.multiply(scale, value) * np.where(product == 0, 1.0, ratio)
+    return np.multiply(scale, value) * (ratio if product.all() else np.where(product, ratio, 1.0))
 
 
 def survival_integral(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> Floats:

@@ -20,14 +20,16 @@ _LONGEST_STEP = 2.0
 _LOWEST, _HIGHEST = -25.0, 200.0
 
 
-def maximise_likelihood(samples: Samples, shape: Floats, scale: Floats) -> Solution:
+def maximise_likelihood(
+    samples: Samples, shape: Floats, scale: Floats, last_step: float
+) -> Solution:
     """Ascend from the given start; the uniform law (shape -1) wins where it is more likely."""
     largest = samples.largest
     samples = samples.divided_by(largest)
     # A start whose end point lies below the data moves to where that shape would put it.
     floor = samples.sizes ** np.minimum(shape, 0.0) / 2
     start = np.log(np.maximum(1 + shape * largest / scale, floor))
-    best, objective, converged = descend(samples, start[None], _propose)
+    best, objective, converged = descend(samples, start[None], _propose, last_step)
     t = np.expm1(np.where(best[0] == 0, 1e-100, best[0]))
     shape = _moments(samples, t)[0]
     uniform = (objective >= 0) | (shape <= SHAPE_BOUNDS[0])

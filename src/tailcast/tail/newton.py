@@ -8,8 +8,8 @@ import numpy as np
 from tailcast.record.arrays import Flags, Floats
 from tailcast.tail.samples import Samples
 
-# Convergence is quadratic and the last step is taken, so the error is about this squared.
-_LAST_STEP = 3e-5
+# Convergence is quadratic and the last step is taken, so the error is about its square.
+FINE, ROUGH = 3e-5, 1e-2
 _MAX_EVALUATIONS = 120
 _ROUNDING = 1e-12
 
@@ -29,7 +29,9 @@ class Solution:
     on_bound: Flags
 
 
-def descend(samples: Samples, start: Floats, propose: Proposal) -> tuple[Floats, Floats, Flags]:
+def descend(
+    samples: Samples, start: Floats, propose: Proposal, last_step: float
+) -> tuple[Floats, Floats, Flags]:
     """Return each sample's minimiser, the objective there, and whether it was reached."""
     best = start.copy()
     step = np.zeros_like(start)
@@ -42,7 +44,7 @@ def descend(samples: Samples, start: Floats, propose: Proposal) -> tuple[Floats,
             value, proposed = propose(samples, trial)
         length = np.abs(proposed).max(axis=0)
         better = (value - _ROUNDING * np.abs(value) <= objective[active]) & np.isfinite(length)
-        arrived = better & (length < _LAST_STEP)
+        arrived = better & (length < last_step)
         best[:, active] = np.where(better, trial + np.where(arrived, proposed, 0), best[:, active])
         objective[active] = np.where(better, value, objective[active])
         step[:, active] = np.where(better, proposed, step[:, active] / 4)
