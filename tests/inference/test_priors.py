@@ -224,7 +224,7 @@ def test_a_bound_that_the_data_cannot_set_is_unbounded():
 
 def test_an_estimate_that_drifts_across_the_region_is_doubted():
     values = stats.lognorm.rvs(0.25, size=300 * 365, random_state=2) ** 2
-    values[::400] *= stats.lognorm.rvs(0.45, size=len(values[::400]), random_state=3)
+    values[::400] *= stats.lognorm.rvs(0.8, size=len(values[::400]), random_state=3)
     each = [tailcast.estimate(values, 16, threshold=u).estimate for u in (2.2, 5.5)]
     assert each[1] > 3 * each[0]
     assert warned(tailcast.estimate(values, 16, threshold=[2.2, 5.5]), "Drifting estimate")

@@ -23,9 +23,9 @@ def write_network(path, **attrs):
 
 def test_the_textbook_fit_is_scipys_law():
     law = stats.genextreme(-0.15, 30, 8)
-    maxima = law.rvs(20_000, random_state=1)
-    assert fit_gev(maxima) == pytest.approx((30, 8, 0.15), rel=0.05)
-    level, lower, upper = gev_return_level(maxima[:500], 100)
+    quantiles = law.ppf((np.arange(20_000) + 0.5) / 20_000)
+    assert fit_gev(quantiles) == pytest.approx((30, 8, 0.15), rel=0.01)
+    level, lower, upper = gev_return_level(law.rvs(500, random_state=1), 100)
     assert lower < law.ppf(np.exp(-1 / 100)) < upper and lower < level < upper
 
 
@@ -56,6 +56,7 @@ def test_single_stations_beat_the_textbook_fit(shared_data):
     assert 0.93 <= table.coverage.mean() <= 0.98 and table.coverage.min() >= 0.9
 
 
+@pytest.mark.long
 def test_joint_events_in_rain_beat_counting_and_no_prior(shared_data):
     table = pd.DataFrame(joint_rows(read_network(shared_data / "records/rain_us.nc"), 8, seed=1))
     score = stats.gmean(table.interval_score)

@@ -13,6 +13,7 @@ from tailcast.inference.question import Question
 from tailcast.inference.results import ReturnLevel
 from tailcast.inference.tails import Tails
 from tailcast.record.arrays import Floats
+from tailcast.tail import gpd
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 100  # return period over observed time
@@ -55,6 +56,13 @@ def _about_drift(tails: Tails, level: float) -> tuple[str, ...]:
     third = max(len(each) // 3, 1)
     low, high = each[:third].mean(), each[-third:].mean()
     if max(low, high) < _DRIFT * min(low, high):
+        return ()
+    # Roughly the error of the log of the estimate, at the middle of the top third.
+    at = -1 - third // 2
+    hazard = max(float(np.log(tails.rate[at] / each.mean())), 0.0)
+    by_scale = gpd.excess_at_hazard(hazard, -tails.shape[at], 1.0)
+    error = np.sqrt((1 + by_scale**2 * (1 + hazard**2 / 8)) / tails.exceedances[at])
+    if np.log(max(low, high) / max(min(low, high), each.mean() / 30)) < 2 * error:
         return ()
     if abs(np.corrcoef(np.arange(len(each)), each.argsort().argsort())[0, 1]) < _STEADY_DRIFT:
         return ()
