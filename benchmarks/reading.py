@@ -27,7 +27,7 @@ from tailcast.events.projection import project, project_members
 from tailcast.record.record import Record
 from tailcast.runs.reading import read_run
 
-REPEATS = 3
+REPEATS = 2
 SLAB_VALUES = 4_000_000
 BAND_SITES = 250
 EVENTS = {

@@ -12,7 +12,7 @@ from typing import Any
 import aiohttp
 import fsspec
 from zarr.abc.store import SuffixByteRequest
-from zarr.core.buffer import default_buffer_prototype
+from zarr.buffer import default_buffer_prototype
 from zarr.core.sync import sync
 from zarr.storage import FsspecStore
 
