@@ -29,6 +29,7 @@ class Sites:
     lon: Floats = field(default_factory=lambda: np.empty(0))
     axes: tuple[float, ...] = ()  # a projected grid's first and last y and x
     area: Floats = field(default_factory=lambda: np.empty(0))  # in any one unit; empty if unknown
+    aliases: tuple[tuple[str, int], ...] = ()  # further names of some sites: those of their files
 
     @classmethod
     def named(cls, names: Sequence[str]) -> "Sites":
@@ -118,13 +119,13 @@ class Sites:
         return np.where(self.area[chosen] > 0, self.area[chosen], 0.0)
 
     def _called(self, wanted: list[Any]) -> Flags:
-        exact = {name: index for index, name in enumerate(self.names)}
+        exact = dict(self.aliases) | {name: index for index, name in enumerate(self.names)}
         chosen = np.zeros(len(self), bool)
         for name in map(str, wanted):
             if name in exact:
                 chosen[exact[name]] = True
                 continue
-            alike = [index for other, index in exact.items() if _loose(other) == _loose(name)]
+            alike = list({index for other, index in exact.items() if _loose(other) == _loose(name)})
             if len(alike) != 1:
                 raise TailcastError(
                     f"There is no site '{name}'.{suggestion(name, self.names[:10_000])} "
