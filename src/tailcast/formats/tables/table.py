@@ -39,6 +39,16 @@ class Column:
 
     @cached_property
     def encoded(self) -> Any:
+        if pa.types.is_date32(self.cells.type) and not self.cells.null_count and len(self.cells):
+            # Where no day is left out, counting from the first is faster than hashing.
+            days = np.concatenate(self.cells.cast(pa.int32()).chunks)
+            first = days.min()
+            days -= first
+            is_seen = np.zeros(days.max() + 1, bool)
+            is_seen[days] = True
+            if is_seen.all():
+                every = pa.array(first + np.arange(len(is_seen), dtype=np.int32), pa.date32())
+                return pa.DictionaryArray.from_arrays(days, every, safe=False)
         encoded = self.cells.dictionary_encode("encode")
         return encoded.combine_chunks() if isinstance(encoded, pa.ChunkedArray) else encoded
 
