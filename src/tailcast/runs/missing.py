@@ -88,7 +88,7 @@ def _tally(arrays: list[Any], declared: Sequence[float]) -> tuple[Floats, Ints]:
     sample = np.concatenate([array.flat[::stride] for array in arrays])
     if stride > 1:
         ends = [end.reduce(array, axis=None) for array in arrays for end in (np.fmin, np.fmax)]
-        distinct = np.unique(sample[np.isfinite(sample)]).tolist() or [0.0]
+        distinct = np.unique(np.append(sample[np.isfinite(sample)], sample.dtype.type(0)))
         low, high = min(distinct[:20][-1], -0.5), max(distinct[-20:][0], 0.5)
         if any(_is_code_like(float(end)) or (-10 < end <= -1 and end % 1 == 0) for end in ends):
             sample = sample[(sample > low) & (sample < high)]

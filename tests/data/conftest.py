@@ -1,1 +1,0 @@
-from tests.reading_fixtures import *  # noqa: F403
