@@ -149,7 +149,7 @@ def test_advice_is_what_the_api_can_take(rain):
     data = xarray.DataArray(rain(3, 400), dims=("model", "time"))
     frame = pd.DataFrame(rain(400, 2), pd.date_range("2001", periods=400), ["tmax", "rain"])
     keys = "|".join(load_schema()["properties"]["data"]["properties"])
-    for given, advice in [(data, "runs 'member'.*places 'site'"), (frame, "one variable")]:
+    for given, advice in [(data, "runs.*'member'.*places.*'site'"), (frame, "one variable")]:
         with pytest.raises(TailcastError, match=advice) as refusal:
             record_from_values(given)
         assert not re.search(f"`({keys})\\b|--", str(refusal.value))

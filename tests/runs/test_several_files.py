@@ -5,8 +5,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tailcast.errors import TailcastError
+from tailcast.record.record import load_record, save_record
 
 DIMS = "time lat lon"
+BOM_HEADER = (
+    "Product code,Bureau of Meteorology station number,Year,Month,Day,Rainfall amount "
+    "(millimetres),Period over which rainfall was measured (days),Quality\n"
+)
 
 
 def gauge(path, dates, values):
@@ -109,14 +114,14 @@ def test_stations_in_another_order_are_matched_by_name(netcdf, read):
     assert read(first, second)[1][0].T.tolist() == [[1, 2, 3, 4], [10, 20, 30, 40]]
 
 
-def test_spells_totals_and_separations_do_not_bridge_absent_rows(read, pool, days):
+def test_spells_and_totals_do_not_bridge_absent_rows_but_a_storm_does(read, pool, days):
     values = np.zeros(730)
     values[[99, 101]] = 50
     kept = np.arange(730) != 100
     record, _ = read(gauge("a.csv", np.array(days(730))[kept], values[kept]))
     assert pool(record, duration=2).observed(10) == 0
     assert pool(record, accumulate=3).observed(60) == 0
-    assert pool(record, separation=5).observed(10) == 2
+    assert pool(record, separation=5).observed(10) == 1
 
 
 def test_a_missing_year_is_not_time_observed(read, pool, rain, days):
@@ -135,3 +140,19 @@ def test_the_policy_decides_whether_a_step_with_a_missing_site_counts(netcdf, re
     assert strict.observed(20) == (truth[1::2].max(axis=1) > 20).sum()
     assert tolerant.observed(20) == (np.nanmax(truth, axis=1) > 20).sum()
     assert "d (50% missing)" in " ".join(strict.warnings)
+
+
+def test_a_gauge_that_its_file_names_also_answers_to_the_file_s_name(read, rain, days):
+    for seed, number in enumerate(("066062", "009021")):
+        rows = (
+            f"IDCJAC0009,{number},{day:%Y,%m,%d},{value},1,Y\n"
+            for day, value in zip(days(40), rain(40, seed=seed), strict=True)
+        )
+        Path(f"IDCJAC0009_{number}_1800_Data.csv").write_text(BOM_HEADER + "".join(rows))
+    paths = sorted(Path().glob("*.csv"))
+    save_record(read(*paths)[0], "record.nc")
+    sites = load_record("record.nc").sites
+    assert sites.names == ("009021", "066062")
+    for name in ("66062", "IDCJAC0009_066062_1800_Data", "IDCJAC0009_066062_Data"):
+        assert sites.select([name]).tolist() == [1]
+    assert read(paths[0])[0].sites.select([1]).tolist() == [0]

@@ -23,6 +23,7 @@ LONG_ENOUGH = {
     "stations/neerslaggeg*": "RD",
     "stations/USW*": "PRCP",
 }
+ONE_OF_EACH_FORMAT = ("netcdf/pr_obs*", "r/obsprecip.rda", "stations/produkt*")
 
 
 def tailcast(*arguments):
@@ -30,13 +31,20 @@ def tailcast(*arguments):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.long
 def test_every_file_can_be_inspected(shared_data):
     for path in shared_data.glob("*/*"):
         done = tailcast("inspect", path)
         assert done.returncode == 0 and "Largest" in done.stdout, done.stderr
 
 
-@pytest.mark.parametrize(("pattern", "variable"), LONG_ENOUGH.items())
+@pytest.mark.parametrize(
+    ("pattern", "variable"),
+    [
+        pytest.param(*each, marks=() if each[0] in ONE_OF_EACH_FORMAT else pytest.mark.long)
+        for each in LONG_ENOUGH.items()
+    ],
+)
 def test_init_and_run_end_in_a_report(shared_data, pattern, variable):
     flags = ["--variable", variable] if variable else []
     for arguments in (["init", *shared_data.glob(pattern), *flags], ["run", "--cores", 1]):

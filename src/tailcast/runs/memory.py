@@ -25,11 +25,12 @@ from tailcast.runs.reading import join_parts
 _ORIGIN = "`values`"
 # The API takes none of the config's reading keys. What does the same to the values themselves:
 _INSTEAD = {
-    r"member_dimension": "Call a dimension or column of runs 'member'.",
-    r"site_dimensions|site_column": "Call a dimension or column of places 'site'.",
+    r"member_dimension": "If they are runs, call their dimension or column 'member'.",
+    r"site_dimensions|site_column": "If they are places, call their dimension or column 'site'.",
     r"time_dimension": "Call the dimension of the steps 'time'.",
     r"time_column|date_order|date_origin|start|step|calendar": "Index the values by their dates.",
-    r"variable|select": "Pass the values of one variable only.",
+    r"variable": "Pass the values of one variable only.",
+    r"select": "To use one of them, pass that one alone.",
     r"missing_values: \[\]|value_columns": "A plain array, `.to_numpy()`, is taken as it is.",
     r"missing_values(?!: \[\])": "Put NaN for missing values.",
     r"file_units|units|decimal|runs": "",

@@ -49,6 +49,7 @@ def without_codes(
         is_amount = rain or bool(_NEVER_NEGATIVE.match(meaning))
         codes = _guess(values, counts, rain, is_amount, stated is None, origin, remarks)
         if own[0].stored and not is_whole:
+            remarks.note("Only a sample was screened. Codes such as -999 are missing everywhere.")
             codes += _unseen(values[~np.isin(values, codes)], rain, stated is None)
         cleaned += [_blanked(part, codes) for part in own]
     return cleaned

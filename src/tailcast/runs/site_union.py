@@ -1,6 +1,7 @@
 """The sites of a run whose files may each hold all of them, or one gauge."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -33,7 +34,7 @@ def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[In
                 )
         return first, [np.arange(len(first))] * len(parts)
     if len(parts) == 1:
-        return first, [np.arange(len(first))]
+        return replace(first, aliases=(("1", 0),) * (len(first) == 1)), [np.arange(len(first))]
     index: dict[str, int] = {}
     columns: list[Ints] = [
         np.array([index.setdefault(name, len(index)) for name in sites.labels]) for sites in own
@@ -49,7 +50,22 @@ def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[In
                 )
             places[:, where] = sites.lat, sites.lon
     lat, lon = places if np.isfinite(places).any() else np.empty((2, 0))
-    return Sites((len(index),), tuple(index), lat, lon), columns
+    sites = Sites((len(index),), tuple(index), lat, lon)
+    return replace(sites, aliases=_file_names(parts, columns)), columns
+
+
+def _file_names(parts: Sequence[Part], columns: list[Ints]) -> tuple[tuple[str, int], ...]:
+    """A gauge also answers to the name of its file, with or without the period in it."""
+    named = defaultdict(set)
+    for part, own in zip(parts, columns, strict=True):
+        stem = Path(part.origin).stem
+        for name in (stem, _undated(stem), str(Path(part.origin).with_suffix(""))):
+            named[name] |= set(own.tolist())
+    return tuple((name, min(own)) for name, own in sorted(named.items()) if name and len(own) == 1)
+
+
+def _undated(stem: str) -> str:
+    return _PERIOD.sub("", stem).strip("-_. ")
 
 
 def _name_lone_sites(parts: Sequence[Part], remarks: Remarks) -> list[Sites]:
@@ -75,7 +91,7 @@ def _gauge_names(lone: list[Part], among_named: bool, remarks: Remarks) -> dict[
     stems = {part.origin: Path(part.origin).stem for part in lone}
     if len(set(stems.values())) < len(stems):
         stems = {origin: str(Path(origin).with_suffix("")) for origin in stems}
-    undated = {origin: _PERIOD.sub("", stem).strip("-_. ") for origin, stem in stems.items()}
+    undated = {origin: _undated(stem) for origin, stem in stems.items()}
     rivals = [pair for pair in combinations(lone, 2) if _run_side_by_side(*pair)]
     if not rivals and not among_named:
         if len(set(undated.values())) > 1 and len({part.variable for part in lone}) == 1:
