@@ -161,3 +161,12 @@ def test_advice_is_what_the_api_can_take(rain):
 def test_an_index_of_labels_is_not_taken_for_days(rain):
     with pytest.raises(TailcastError, match="is not dates"):
         record_from_values(pd.Series(rain(400), [f"storm {n}" for n in range(400)]))
+
+
+def test_unlike_columns_are_sites_once_they_are_said_to_be(rain):
+    dates = pd.date_range("2001", periods=400)
+    frame = pd.DataFrame({"a": rain(400), "b": 20 + np.sin(np.arange(400))}, dates)
+    with pytest.raises(TailcastError, match=r"DataArray\(frame, dims=\('time', 'site'\)\)"):
+        record_from_values(frame)
+    record = record_from_values(xarray.DataArray(frame, dims=("time", "site")))
+    assert (record.sites.names, record.time.label(0)) == (("a", "b"), "2001-01-01")

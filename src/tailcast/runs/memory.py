@@ -31,7 +31,8 @@ _INSTEAD = {
     r"time_column|date_order|date_origin|start|step|calendar": "Index the values by their dates.",
     r"variable": "Pass the values of one variable only.",
     r"select": "To use one of them, pass that one alone.",
-    r"missing_values: \[\]|value_columns": "A plain array, `.to_numpy()`, is taken as it is.",
+    r"value_columns": "If they are sites, pass xarray.DataArray(frame, dims=('time', 'site')).",
+    r"missing_values: \[\]": "A plain array, `.to_numpy()`, is taken as it is.",
     r"missing_values(?!: \[\])": "Put NaN for missing values.",
     r"file_units|units|decimal|runs": "",
 }
@@ -142,7 +143,7 @@ def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:
     from tailcast.formats.tables.reader import parts_of_frame
 
     data = data.to_timestamp() if isinstance(data.index, pd.PeriodIndex) else data
-    frame, index = pd.DataFrame(data), data.index
+    frame, index = data.to_frame(data.name or "value") if data.ndim == 1 else data, data.index
     is_own = index.dtype.kind in "iuf" or isinstance(index, xarray.CFTimeIndex)  # no table's dates
     time = "year" if re.fullmatch(YEAR_NAME, str(index.name), re.I) else "time"
     is_unnamed = data.ndim == 1 or frame.columns.dtype.kind == "i"

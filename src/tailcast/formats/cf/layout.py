@@ -119,11 +119,12 @@ def _site_dimensions(field: Field, dims: list[str], have: str, members: list[str
     if unknown or len(long) > 2 - bool(listing):
         dim = (unknown or long)[0]
         labels, is_lead = labels_along(field, dim), _is_lead(field, dim)
+        may_be_runs = not members and not is_lead
         may_be_sites = len(long) <= 2 - bool(listing) and not is_lead
         raise field.refusal(
             (f"'{dim}' holds lead times" if is_lead else f"nothing shows that '{dim}' holds sites")
             + f" ({listed(labels, 4)}); {have}."
-            + f" If they are independent runs, set `member_dimension: {dim}`." * (not members)
+            + f" If they are independent runs, set `member_dimension: {dim}`." * may_be_runs
             + f" For places, set `site_dimensions: [{', '.join(long)}]`." * may_be_sites
             + f" To use one of them, set `select: {{{dim}: {json.dumps(labels[0])}}}`."
         )
