@@ -56,7 +56,7 @@ def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[In
 
 def _file_names(parts: Sequence[Part], columns: list[Ints]) -> tuple[tuple[str, int], ...]:
     """A gauge also answers to the name of its file, with or without the period in it."""
-    named = defaultdict(set)
+    named = defaultdict[str, set[int]](set)
     for part, own in zip(parts, columns, strict=True):
         stem = Path(part.origin).stem
         for name in (stem, _undated(stem), str(Path(part.origin).with_suffix(""))):

@@ -176,8 +176,9 @@ def test_a_ts_is_dated_by_its_start_and_frequency(read, rain, start, frequency, 
 
 def test_a_ts_of_another_cycle_needs_its_start_and_step(read, rain):
     path = save(x=series(rain(50), 1.0, 24))
-    with pytest.raises(TailcastError, match="frequency 24.*`start` and `step`"):
+    with pytest.raises(TailcastError, match="frequency 24.*`step`.*`start`"):
         read(path)
+    assert read(path, step="1 hour")[0].time.step_label == "1 hour"
     assert read(path, start="2001-01-01", step="1 hour")[0].time.label(25) == "2001-01-02 01:00"
 
 

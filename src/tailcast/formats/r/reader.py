@@ -154,7 +154,9 @@ def _array(
     labels = [item.texts for item in dimnames.items] or [value.attribute("names").texts]
     given = value.attribute("dimensions").texts or dimnames.attribute("names").texts
     dims = [dim or f"dimension {n}" for n, dim in enumerate(given or [""] * array.ndim, 1)]
-    axis, times = 0, None if options.get("start") else index_of(value, len(array), path, remarks)
+    axis, times = 0, None
+    if not options.get("start"):
+        times = index_of(value, len(array), bool(options.get("step")), path, remarks)
     for number, texts in enumerate(labels):
         if times is None and _are_dates(texts):
             axis, times = number, _stamps(texts, path, options, remarks)
@@ -225,10 +227,8 @@ def _times_beside(
         if value.numbers is not None and value.inherits(*TIME_CLASSES):
             times = seconds_of(value, path, remarks), GREGORIAN
         elif re.search(r"(?i)(^|\$)years?$", other) and _is_rising(value) and other != name:
-            times = (
-                month_starts(GREGORIAN, np.array(value.numbers, int) * 12) * 1.0 * DAY,
-                GREGORIAN,
-            )
+            days = month_starts(GREGORIAN, np.array(value.numbers, int) * 12)
+            times = days * float(DAY), GREGORIAN
         elif _are_dates(value.texts):
             times = _stamps(value.texts, path, options, remarks)
         else:

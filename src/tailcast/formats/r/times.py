@@ -36,7 +36,7 @@ def seconds_of(value: RValue, where: str, remarks: Remarks) -> Floats:
 
 
 def index_of(
-    series: RValue, length: int, where: str, remarks: Remarks
+    series: RValue, length: int, has_step: bool, where: str, remarks: Remarks
 ) -> tuple[Floats, str] | None:
     """The times and calendar of a ts, zoo or xts object; None if it has none that are dates."""
     index, span = series.attribute("index"), series.attribute("tsp").numbers
@@ -64,9 +64,11 @@ def index_of(
             offset = round((years[0] - first) * frequency)
             start = day_numbers(_CALENDARS[days], first, 1, 1) * DAY
             return start + (offset + steps) * round(step), _CALENDARS[days]
+    if has_step:
+        return None
     raise TailcastError(
         f"{where} is a time series of frequency {frequency:g}, which gives no dates. "
-        "Set `start` and `step`."
+        "Set `step`, and `start` if the seasons matter."
     )
 
 
