@@ -65,6 +65,12 @@ def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> None:
 
 
 def _faults(series: Floats, time: TimeAxis, rain: bool) -> Iterator[tuple[str, str]]:
+    if rain and _is_running(series):
+        yield _RUNNING, ""
+    half_year = max(2, int(175 / time.step_days))
+    halves = series[: len(series) // half_year * half_year].reshape(-1, half_year)
+    if len(halves) and np.isfinite(series).all() and (halves.min(1) < halves.max(1)).all():
+        return  # as for most series: every other fault needs a gap or a still half-year
     steps = np.flatnonzero(np.isfinite(series))
     if steps.size < 30:
         return
@@ -87,8 +93,6 @@ def _faults(series: Floats, time: TimeAxis, rain: bool) -> Iterator[tuple[str, s
             for first, stop in zip(edges[stuck], edges[stuck + 1], strict=True)
         )
         yield _STUCK, f" ({listed(spans, 2)})"
-    if rain and _is_running(series):
-        yield _RUNNING, ""
     if rain and np.count_nonzero(gaps) > 0.15 * steps.size and values.min() > 0:
         yield _NEVER_DRY, ""
     after = values[1:][(gaps > 0) & (gaps <= 14)]
