@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tailcast.maps.api import estimate_sites
     from tailcast.tail.fitting import Fit, fit
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Estimate", "Fit", "TailcastError", "estimate", "estimate_sites", "fit"]
 
 # Loaded on first use: each job of the workflow imports only what it runs.
