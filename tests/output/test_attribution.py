@@ -67,11 +67,11 @@ def test_intensities(answer, model, tail, change, text):
 
 def test_the_slope_is_given_in_the_datas_terms(answer):
     assert attribution.trend(answer) == (
-        "Trend: the extremes scale by +23 % for each unit of gmst; 95 % interval +8.3 to +40."
+        "Trend: the extremes scale by +23 % for each unit of gmst; 95 % interval +8.3 to +40 %."
     )
     yearly = replace(answer, trend_model="shift", covariate="year", trend_lower=-0.01)
     assert attribution.trend(yearly) == (
-        "Trend: the extremes shift by +2.0 mm/day a decade; 95 % interval -0.10 to +3.4. "
+        "Trend: the extremes shift by +2.0 mm/day a decade; 95 % interval -0.10 to +3.4 mm/day. "
         "The data do not rule out that there is none."
     )
 

@@ -44,6 +44,8 @@ def print_answers(settings: Settings, shown_directory: Path, complete: bool = Tr
         print(*(f"  {results / f}" for f in made if Path(settings.results, f).exists()), sep="\n")
     if complete:
         table = f"Table:  {results / 'estimates.csv'}\n" * bool(settings.targets)
+        if any(target.question.trend for target in settings.targets.values()):
+            table += f"        {results / 'tables/climates.csv'}\n"
         print(f"\n{table}Report: {results / 'report.pdf'}")
     else:
         print(f"\nResults are in {results}")

@@ -28,7 +28,7 @@ def trend(answer: "Answer") -> str:
     doubt = " The data do not rule out that there is none." * (slopes[1] <= 0 <= slopes[2])
     return (
         f"Trend: the extremes {answer.trend_model} by {slope}{_unit(answer)} {step}; "
-        f"95 % interval {lower} to {upper}.{doubt}"
+        f"95 % interval {lower} to {upper}{_unit(answer) * (upper != wording.UNBOUNDED)}.{doubt}"
     )
 
 

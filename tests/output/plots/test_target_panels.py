@@ -208,6 +208,10 @@ def test_of_many_climates_the_first_the_last_and_a_few_between_are_drawn(results
     labels = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
     assert [labels[0], *labels[-2:]] == ["climate…umber 0", "climate…mber 19", "14 more not drawn"]
     assert_tidy(figure, monkeypatch)
+    names = ("preindustrial", "now", "decade", "two_degrees")
+    four = answering(result, each_climate=tuple(replace(now, name=name) for name in names))
+    diagnostics = replace(diagnostics, climate_curves=(curve,) * 4)
+    assert_tidy(PANELS["climates"](replace(four, diagnostics=diagnostics)), monkeypatch)
 
 
 def test_a_lower_tail_is_the_mirror_image_in_the_users_signs(monkeypatch):

@@ -235,6 +235,18 @@ def test_a_trend_opens_with_its_climates(pages_of, with_trend):
     )
 
 
+def test_climates_keep_their_order_and_are_not_mixed_up_with_the_records_years(
+    pages_of, with_trend
+):
+    result = with_trend(replace(RESULT, event="the value above 70, in the years 1950 to 2023"))
+    climates = {"now": {"year": 2023}, "past": {"value": -0.2}}
+    assert_in_order(
+        " ".join(pages_of([result], settings={"targets": {"wet": {"climates": climates}}})),
+        "the value above 70 (fitted to 1950 to 2023), about once in 400 years",
+        "climates: {past: {value: -0.2}, now: {year: 2023}}",
+    )
+
+
 def test_a_lower_tail_is_never_said_to_be_above(pages_of):
     answer = replace(
         ANSWER, tail="lower", return_levels=(ReturnLevel(1, *[math.nan] * 3, reason="Too short."),)

@@ -9,7 +9,7 @@ from tailcast.inference.results import TargetResult
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import GREY, PALETTE, VERMILION, log_axis, plain
 
-_MOST_BANDS = 3  # more would hide each other
+_MOST_BANDS = 3  # more would hide each other, so then only the first two have one
 _NAME_END = 7  # a long name keeps so many letters at each end
 
 
@@ -39,15 +39,16 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
     log_axis(axes, "x")
     axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
     levels = marks.finite(*(c.levels for c in curves), *(c.observed_levels for c in curves))
-    limits = marks.level_limits(axes, answer, levels, curves)
     drawn = np.linspace(0, len(curves) - 1, min(len(curves), len(PALETTE))).round().astype(int)
+    banded = drawn if len(drawn) <= _MOST_BANDS else drawn[:2]
+    limits = marks.level_limits(axes, answer, levels, [curves[index] for index in banded])
     for index, colour in zip(drawn, PALETTE, strict=False):
         climate, curve = answer.each_climate[index], curves[index]
         name = climate.name
         if len(name) > 2 * _NAME_END + 1:
             name = f"{name[:_NAME_END]}…{name[-_NAME_END:]}"
         axes.plot(curve.periods, curve.levels, label=plain(name), zorder=3, color=colour)
-        if len(curves) <= _MOST_BANDS:
+        if index in banded:
             marks.level_band(axes, curve, limits, color=colour)
             dots: dict[str, Any] = marks.DOTS | {"color": colour, "markersize": 2}
             axes.plot(curve.observed_periods, curve.observed_levels, **dots)

@@ -1,6 +1,7 @@
 """What the report says of each target, as plain text."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -81,6 +82,8 @@ def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
     if not answer.each_climate:
         start = "Averaged over the record, expect" if answer.trend_model else "Expect"
         return [_sentence(f"{start} {event}", answer, "")]
+    # The years of the record would read as a second period in a climate's sentence.
+    event = re.sub(r", in the years (\S+ to \S+),$", r" (fitted to \1),", event)
     return [
         _sentence(
             f"{attribution.setting(climate)}, expect {'it' if index else event}",

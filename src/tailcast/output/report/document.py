@@ -83,7 +83,7 @@ def write_report(
             "estimators": answers.estimator_rows(results),
             "groups": gallery.diagnostic_groups(results, files),
             "paper": _paper(paper, results, label, folder) if paper else None,
-            "settings": provenance.setting_rows(settings),
+            "settings": provenance.setting_rows(settings, results),
             "inputs": provenance.input_rows(records),
             "versions": provenance.version_rows(versions),
             "seed": None if seed is None else str(seed),

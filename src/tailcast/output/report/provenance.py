@@ -2,12 +2,13 @@
 
 import platform
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib import metadata
 from typing import Any
 
 from tailcast import __version__
+from tailcast.inference.results import TargetResult
 from tailcast.record.record import Record
 
 _PACKAGES = (
@@ -28,9 +29,17 @@ def without_credentials(content: Any) -> Any:
     return _ADDRESS.sub(r"://\2", content) if isinstance(content, str) else content
 
 
-def setting_rows(settings: Mapping[str, Any]) -> list[tuple[str, str]]:
+def setting_rows(
+    settings: Mapping[str, Any], results: Sequence[TargetResult]
+) -> list[tuple[str, str]]:
     """The config by sorted key; each target is one row, and any other long mapping is split."""
-    return list(_rows("", without_credentials(settings)))
+    config = without_credentials(settings)
+    for result in results:
+        target = config.get("targets", {}).get(result.name, {})
+        given, order = target.get("climates", {}), result.answer.climates
+        if given and given.keys() == order.keys():  # their order says which is compared with
+            target["climates"] = "{" + ", ".join(f"{n}: {_flow(given[n])}" for n in order) + "}"
+    return list(_rows("", config))
 
 
 def input_rows(records: Mapping[str, Record]) -> list[tuple[str, str, str]]:
