@@ -93,13 +93,14 @@ def _legend_over(axes: Axes, title: str, width: float) -> None:
     widest_first = sorted((len(label) + _LEGEND_KEY for label in entries), reverse=True)
     fitting = range(1, len(entries) + 1)
     room = 1.12 * width * _LETTERS_AN_INCH  # a legend's letters are smaller
+    multiplier = axes.yaxis.get_major_formatter().get_offset()  # such as 1e-6, above the axis
     axes.legend(
         entries.values(),
         entries.keys(),
         title=title,
         ncols=max((n for n in fitting if sum(widest_first[:n]) <= room), default=1),
         loc="lower left",
-        bbox_to_anchor=(0, 1.02),
+        bbox_to_anchor=(0, 1.11 if multiplier else 1.02),
         alignment="left",
         borderpad=0,
         borderaxespad=0,
