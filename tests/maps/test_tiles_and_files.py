@@ -134,8 +134,9 @@ def test_the_table_of_an_event_is_that_of_its_series(rain, tmp_path):
     xr.testing.assert_allclose(table, wanted, rtol=1e-3)
     lines = site_text(summarise("basin", table)).splitlines()
     assert lines[0] == "basin: high extremes of the mean over 6 sites, in totals"
-    assert lines[4].startswith("  10-year level in 5 days (mm)") and lines[4].endswith("mm/day")
-    assert f"{wanted.return_level[0, 2].item():.3g}" in lines[4]
+    assert lines[1].split() == ["10-year"] and lines[8].startswith("  5 days: depth (mm)")
+    assert float(lines[8].split()[-1]) == pytest.approx(wanted.return_level.values[0, 2], 0.01)
+    assert float(lines[10].split()[-1]) == pytest.approx(wanted.intensity.values[0, 2], 0.01)
 
 
 def test_a_map_has_the_units_the_aspect_and_the_marks(patchy):

@@ -25,7 +25,7 @@ def test_the_manuals_page_runs(project, monkeypatch):
         else:
             said += project.tailcast(*shlex.split(text)[1:]).text
     assert "Answered: 87 of 96 sites. 9 have no values." in said
-    assert re.search(r"100-year level in 6 hours \(mm\) .* mm/h", said)
+    assert re.search(r"6 hours: depth \(mm\).*\n.*interval.*\n.*intensity \(mm/h\)", said)
 
     made = {path.relative_to(path.parents[1]).as_posix() for path in Path("results").rglob("*.*")}
     named = set(re.findall(r"`((?:maps|figures)/\S+)`", PAGE))

@@ -1,5 +1,6 @@
 """Refusals and warnings summed up over the sites."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,6 +28,7 @@ def warning_lines(answers: SiteAnswers, names: Sequence[str]) -> list[str]:
     """Each kind once, the commonest first, in the words of the first site that has it."""
     total, found = len(answers.sites), []
     for kind, site, text in answers.examples:
+        text = re.sub(r" Look at the .*", "", text)  # at panels, which a map has not
         if total == 1:
             found.append((1, text))
         elif kind in WARNING_MASKS:

@@ -13,7 +13,7 @@ from tailcast.record.timeaxis import step_label
 if TYPE_CHECKING:
     import xarray as xr
 
-_MOST_ROWS = 24
+_MOST_ROWS, _MOST_COLUMNS = 24, 7
 BOUNDS = ("", "_lower", "_upper")
 
 
@@ -44,22 +44,25 @@ def summarise(name: str, answers: "xr.Dataset") -> SiteSummary:
         notes.append(f"The shape leans on the {attrs['prior']} prior.")
     if "trend" in answers:
         notes.append("Levels and rates that name no climate are averages over the record.")
-    if is_one:
-        headings = ["", "Estimate", "95 % interval"]
-        headings += ["Intensity"] * ("intensity" in answers)
-        rows = [_of_one(*entry) for entry in entries(answers)]
-    else:
+    found, shown = entries(answers), _MOST_ROWS
+    if not is_one:
         headings = ["", "Lowest", "Median", "Highest", "Median interval", "Unbounded"]
-        rows = [_of_many(*entry) for entry in entries(answers)]
-    if len(rows) > _MOST_ROWS:
-        notes.append(f"The first {_MOST_ROWS} of {len(rows)} rows; the files hold them all.")
+        rows = [_of_many(*entry) for entry in found[:_MOST_ROWS]]
+    elif "intensity" in answers:
+        headings, rows = _design_table(answers.squeeze(answers["status"].dims))
+        shown = answers.sizes["accumulate"] * (len(headings) - 1)
+    else:
+        headings = ["", "Estimate", "95 % interval"]
+        rows = [[_label(name, at), *_with_bounds(name, at)] for name, at in found[:_MOST_ROWS]]
+    if len(found) > shown:
+        notes.append("The files hold more than this table.")
     return SiteSummary(
         name,
         attrs["title"],
         "tailcast_synthetic" in attrs,
         tuple(notes),
         tuple(headings),
-        tuple(tuple([*row, ""][: len(headings)]) for row in rows[:_MOST_ROWS]),
+        tuple(map(tuple, rows)),
         tuple(attrs["warnings"].splitlines()),
     )
 
@@ -80,7 +83,11 @@ def entries(answers: "xr.Dataset") -> list[tuple[str, "xr.Dataset"]]:
 
 def title_of(name: str, at: "xr.Dataset") -> str:
     """As in '100-year level in 6 hours'."""
-    title = at[name].attrs["long_name"].replace("rate of events over that in", "rate over that of")
+    title = at[name].attrs["long_name"]
+    if name == "trend":
+        title = f"trend ({at.attrs['trend_model']}) for each unit of {at.attrs['covariate']}"
+    if name == "ratio":
+        title = "rate over the first climate's"
     if name.endswith("return_level"):
         title = f"{wording.exact(at['return_period'].item())}-{at.attrs['per']} level"
     if "accumulate" in at[name].coords:
@@ -104,11 +111,26 @@ def _label(name: str, at: "xr.Dataset") -> str:
     return title_of(name, at) + f" ({units})" * bool(units)
 
 
-def _of_one(name: str, at: "xr.Dataset") -> list[str]:
-    row = [_label(name, at), *wording.with_bounds(*(at[name + end].item() for end in BOUNDS))]
-    if (rate := name.replace("return_level", "intensity")) != name and rate in at:
-        row.append(f"{wording.rounded(at[rate].item(), 3)} {units_of(rate, at)}".strip())
-    return row
+def _with_bounds(name: str, at: "xr.Dataset") -> tuple[str, str]:
+    return wording.with_bounds(*(at[name + end].item() for end in BOUNDS))
+
+
+def _design_table(site: "xr.Dataset") -> tuple[list[str], list[list[str]]]:
+    """A column for each of the longest return periods, and three rows for each duration."""
+    site = site.isel(return_period=slice(-_MOST_COLUMNS, None))
+    periods = site["return_period"].values
+    depth, intensity = (
+        f"{word} ({units})" if (units := units_of(name, site)) else word
+        for word, name in (("depth", "return_level"), ("intensity", "intensity"))
+    )
+    rows = []
+    for row, hours in enumerate(site["duration_hours"].values.tolist()):
+        cells = [site.isel(accumulate=row, return_period=at) for at in range(len(periods))]
+        levels, bounds = zip(*(_with_bounds("return_level", at) for at in cells), strict=True)
+        rates = (wording.rounded(at["intensity"].item(), 3) for at in cells)
+        rows += [[f"{duration_label(hours)}: {depth}", *levels]]
+        rows += [["  95 % interval", *bounds], [f"  {intensity}", *rates]]
+    return ["", *(f"{wording.exact(period)}-{site.attrs['per']}" for period in periods)], rows
 
 
 def _of_many(name: str, at: "xr.Dataset") -> list[str]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_ROWS = 4
-_MARGINS = 0.5, 0.68, 0.36, 0.36  # inches to the left and right of a map, above and below it
+_MARGINS = 0.48, 0.72, 0.3, 0.38  # inches to the left and right of a map, above and below it
 _FOOT = 0.22
 _BLANK, _ENDLESS = "#D9D9D9", "#000000"
 _MARKS = {"no answer": _BLANK, "unbounded": _ENDLESS}
@@ -47,17 +47,16 @@ def map_figure(answers: "xr.Dataset") -> Figure:
     marks: dict[str, None] = {}
     for (left, right), (name, at) in zip(axes.reshape(-1, 2), shown, strict=True):
         values, lower, upper = (at[name + end].values for end in BOUNDS)
-        units, is_rate = units_of(name, at), name in ("per_year", "ratio")
-        with np.errstate(divide="ignore", invalid="ignore"):
-            width = upper / lower if is_rate else upper - lower
-        titles = title_of(name, at), "Width of its 95 % interval"
-        labels = units, "upper bound over lower" if is_rate else units
-        colours = _colours(name, values, at.attrs["tail"]), _colours("width", width, "", is_rate)
-        for panel, field, title, label, scale in zip(
-            (left, right), (values, width), titles, labels, colours, strict=True
-        ):
-            marks |= dict.fromkeys(_draw(panel, ground, field, absent, plain(label), scale))
-            panel.set_title(plain(textwrap.fill(title, 104 // columns)), loc="left")
+        beside, title, kind = lower, "Lower bound of its 95 % interval", name
+        if name != "ratio":  # whose upper bound is often infinite
+            beside, title, kind = upper - lower, "Width of its 95 % interval", "width"
+        units = plain(units_of(name, at) or f"a {at.attrs['per']}" * (name == "per_year"))
+        is_log, tail = name in ("per_year", "ratio"), at.attrs["tail"]
+        panels = (left, values, title_of(name, at), name), (right, beside, title, kind)
+        for panel, field, title, kind in panels:
+            scale = _colours(kind, field, tail, is_log)
+            marks |= dict.fromkeys(_draw(panel, ground, field, absent, units, scale))
+            panel.set_title(plain(textwrap.shorten(title, 110 // columns)), loc="left")
     if marks:
         shape = "s" if status.ndim == 2 else "o"
         keys = [Line2D([], [], color=_MARKS[mark], marker=shape, ls="", ms=5) for mark in marks]
@@ -93,9 +92,8 @@ def _shown(answers: "xr.Dataset") -> list[tuple[str, "xr.Dataset"]]:
     return [levels[at] for at in picks] + others
 
 
-def _colours(name: str, values: Floats, tail: str, is_rate: bool = False) -> dict[str, Any]:
+def _colours(name: str, values: Floats, tail: str, is_log: bool) -> dict[str, Any]:
     """The ends leave out a few outliers, which would otherwise take up the whole scale."""
-    is_log = is_rate or name in ("per_year", "ratio")
     usable = values[np.isfinite(values) & ((values > 0) | (not is_log))]
     share = 0.01 * (usable.size > 100)
     low, high = np.quantile(usable, [share, 1 - share]) if usable.size else (1.0, 10.0)
@@ -106,9 +104,7 @@ def _colours(name: str, values: Floats, tail: str, is_rate: bool = False) -> dic
         reach = min(max(high, 1 / low, 1.1), 1e3)
         norm = LogNorm(1 / reach, reach)
     elif is_log:
-        norm = (
-            LogNorm(low, min(high, low * 1e4)) if is_rate else LogNorm(max(low, high / 1e4), high)
-        )
+        norm = LogNorm(max(low, high / 1e4), high)
     names = {"trend": "RdBu_r", "ratio": "RdBu_r", "width": "plasma_r"}
     cmap = matplotlib.colormaps[names.get(name, "viridis" if tail == "lower" else "viridis_r")]
     return {"norm": norm, "cmap": cmap}
