@@ -3,7 +3,7 @@
     python benchmarks/maps.py [--quick] [speed] [jobs]
 
 `speed` needs `pip install xclim lmoments3`. Files go to a temporary folder (set TMPDIR to choose
-it); the largest grid and its unpacked tiles take 12 GB. `--quick` makes everything ten times smaller.
+it); the largest grid and its unpacked tiles take 12 GB. `--quick` takes a tenth of the cells.
 """
 
 import argparse
@@ -108,11 +108,11 @@ def run_job(script: str, folder: Path, step: Any, files: Files, made: Files) -> 
     process.join()
     assert not process.exitcode, log.read_text()
     *_, ending, seconds = log.read_text().splitlines()
-    return float(seconds), int(ending.split()[-2])
+    return float(seconds), int(ending.partition(" MB")[0].split()[-1])
 
 
 def jobs(folder: Path, rows: int, columns: int) -> None:
-    """Each step's map is a chunk, the hardest case. One tile job stands for all, as they are alike."""
+    """Each step's map is a chunk, the hardest case. One tile job stands for all."""
     from tailcast.events.definition import Counting, Projection
     from tailcast.inference.question import Question
     from tailcast.maps.answers import SiteAnswers

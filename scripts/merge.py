@@ -1,14 +1,15 @@
 """Join the tiles of a map or a design table, and write it as CF NetCDF."""
 
+from tailcast.workflow.job import job
 from tailcast.maps.answers import SiteAnswers, join
-from tailcast.maps.dataset import dataset_of, write_netcdf
+from tailcast.maps.dataset import dataset_of
 from tailcast.maps.frame import NO_SITES, frame_of_record
+from tailcast.maps.netcdf import write_netcdf
 from tailcast.maps.request import Request
 from tailcast.maps.tally import require_an_answer
 from tailcast.output.site_summary import summarise
 from tailcast.record.record import load_record
 from tailcast.storage import store
-from tailcast.workflow.job import job
 
 with job(snakemake) as step:
     request, record = Request.from_dict(step["request"]), load_record(snakemake.input.records[0])

@@ -119,6 +119,7 @@ def test_an_unbounded_bound_is_infinite():
         ({"return_periods": ()}, "Give `level`, or `return_periods`"),
         ({"return_periods": (), "level": 9, "accumulate": [1, 2]}, "needs `return_periods`"),
         ({"years": [1800, 1850]}, "Choose years within it"),
+        ({"years": [1990, 1993]} | TREND, "A trend needs"),
         ({"prior": "snow"}, "`prior`"),
         ({"sites": {"row": 7}}, "no row 7"),
         ({"trend": "scale"}, "needs a `covariate`"),
@@ -187,6 +188,11 @@ def test_every_kind_of_input_gives_the_same_numbers(rain, gauges):
         assert answer(one).dims == () and float(answer(one)) == pytest.approx(
             wanted.values[0], 1e-3
         )
+
+
+def test_a_stacked_grid_can_be_unstacked(rain):
+    stacked = estimate_sites(rain.stack(cell=["lat", "lon"]), 60)
+    xr.testing.assert_allclose(stacked.unstack(), estimate_sites(rain, 60))
 
 
 def test_members_are_pooled_at_each_site(make_rain):

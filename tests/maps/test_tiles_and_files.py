@@ -11,9 +11,10 @@ from tailcast import TailcastError, estimate_sites
 from tailcast.events.definition import Counting, Projection
 from tailcast.inference.question import Question
 from tailcast.maps.answers import SiteAnswers, join
-from tailcast.maps.dataset import dataset_of, write_netcdf
+from tailcast.maps.dataset import dataset_of
 from tailcast.maps.fitting import Fitter
 from tailcast.maps.frame import NO_SITES, frame_of_record
+from tailcast.maps.netcdf import write_netcdf
 from tailcast.maps.request import Request
 from tailcast.maps.tiles import copy_out, plan_tiles, read_tile
 from tailcast.output.plots.design import design_figure

@@ -1,9 +1,7 @@
-"""The answers as a CF dataset, and as a NetCDF file."""
+"""The answers as a CF dataset."""
 
 import math
-import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +13,6 @@ from tailcast.maps.flags import WARNING_MASKS, Status
 from tailcast.maps.frame import Frame
 from tailcast.maps.request import Request
 from tailcast.maps.tally import count_line, warning_lines
-from tailcast.storage.atomic import replacing
 from tailcast.storage.store import FORMAT_VERSION
 
 _BOUNDS = {"": "", "_lower": "lower", "_upper": "upper"}
@@ -164,32 +161,3 @@ def _attributes(about: About, request: Request) -> dict[str, Any]:
         "tailcast_synthetic": "These data are not real weather." * about.synthetic,
     }
     return {key: value for key, value in attributes.items() if value not in (None, "")}
-
-
-def write_netcdf(dataset: xr.Dataset, path: str | Path) -> None:
-    """In the types that CF 1.8, GDAL and Panoply all know."""
-    dataset = dataset.copy()
-    mappings = re.findall(r"[^\s:]+", dataset["status"].attrs.get("grid_mapping", ""))
-    bounds = [each.attrs.get("bounds") for each in dataset.coords.values()]
-    described = [name for name in (*mappings, *bounds) if name in dataset.coords]
-    dataset = dataset.reset_coords([name for name in described if not _is_place(dataset, name)])
-    encoding: dict[Any, dict[str, Any]] = {}
-    for name, each in dataset.variables.items():
-        own = encoding[name] = {}
-        if name in dataset.coords and not each.attrs.keys() & {"long_name", "standard_name"}:
-            each.attrs["long_name"] = str(name)
-        if name in dataset.coords or name in described:
-            own["_FillValue"] = None
-        elif each.ndim:
-            own["zlib"] = True
-        if each.dtype.kind in "UOT":
-            own["dtype"] = "S1"
-        elif each.dtype.kind in "iu" and each.dtype.itemsize > 4:
-            own["dtype"] = "i4" if np.abs(each.values).max() < 2**31 else each.dtype
-    with replacing(path) as partial:
-        dataset.to_netcdf(partial, engine="netcdf4", encoding=encoding)
-
-
-def _is_place(dataset: xr.Dataset, name: str) -> bool:
-    """The long form of `grid_mapping` names coordinates too."""
-    return bool(dataset[name].ndim) and set(dataset[name].dims) <= set(dataset["status"].dims)

@@ -10,7 +10,7 @@ from tailcast.events.projection import project_members
 from tailcast.events.series import Series
 from tailcast.inference.chain import Outcome, answer_each
 from tailcast.maps.answers import About, Sheet, SiteAnswers, join
-from tailcast.maps.flags import status_of
+from tailcast.maps.flags import Status, status_of
 from tailcast.maps.request import Request
 from tailcast.maps.series import (
     Records,
@@ -26,8 +26,9 @@ from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
 from tailcast.record.units import total_units
 
-BATCH_VALUES = 1_000_000
+BATCH_VALUES = 2_000_000
 _MOST_IN_A_BATCH = 256
+_BY_CHANCE = Status.too_few_extremes, Status.no_fit, Status.no_trend  # a trial's values may cause
 _ROUNDING = 1e-3  # models' rain dips below 0 by far less than this share of its largest value
 
 
@@ -46,11 +47,11 @@ class Fitter:
     def _try_settings(self) -> tuple[About, float]:
         """What a flawless site is refused for is the fault of no site."""
         request, first = self._request, self._first
-        projection, counting = request.rows[0]
+        projection, counting = request.rows[-1]
         runs = trial_runs(self._records, projection)
         question = replace(request.question, level=None, threshold="auto", return_periods=())
         (trial,) = answer_each([runs], counting, question, self._covariate)
-        if isinstance(trial, TailcastError) and status_of(trial) is None:
+        if isinstance(trial, TailcastError) and status_of(trial) not in _BY_CHANCE:
             raise trial
         units = runs[0].units
         if request.durations:

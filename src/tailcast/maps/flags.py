@@ -30,8 +30,8 @@ STATUS_WORDS = {
 }
 _REFUSALS = {
     Status.no_data: ("No step has a value",),
-    Status.too_short: ("No unbroken stretch", "A trend needs"),
-    Status.too_few_extremes: ("Too few exceedances", "Nearly all values", "different values lie"),
+    Status.too_short: ("No unbroken stretch", "A trend needs", "resamples whole years"),
+    Status.too_few_extremes: ("Too few exceedances", "different values lie"),
     Status.no_fit: ("does not converge",),
     Status.no_trend: ("the extremes are 0", "and these go down to"),
 }
