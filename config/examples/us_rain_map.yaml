@@ -1,5 +1,5 @@
 # The 100-year day of rain at 432 long-running US gauges (NOAA GHCN-Daily, public domain).
-# rain_us.nc is not bundled: any file of daily rain at stations with coordinates, or on a grid, will do.
+# rain_us.nc is not bundled: any file of daily rain at stations, or on a grid, will do.
 name: us_rain
 
 data:

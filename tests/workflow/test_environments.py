@@ -94,7 +94,9 @@ def test_every_script_runs_with_its_environment_alone(run_in_environments, new_p
         "year,value\n" + "".join(f"{1981 + n},{n / 50}\n" for n in range(20))
     )
     basin = {"aggregate": "mean", "sites": {"polygon": "basin.json"}, "level": 50, "trend": "scale"}
-    targets = {"basin": basin}
+    table = {"accumulate": [1, 2], "return_periods": [10]}
+    cells = {"each_site": True, "sites": basin["sites"], "trend": "scale"} | table
+    targets = {"basin": basin, "cells": cells, "design": table}
     data = {"runs": {"a": f"{server.url}/grid.zarr"}}
     remote.configure({"data": data, "covariate": "warming.csv", "targets": targets})
     rules = run_in_environments(remote)

@@ -72,10 +72,6 @@ class Labelled:
         return frame_of(variables, others, {dim: data.sizes[dim] for dim in self.dims}, mapping)
 
     def in_own_order(self, dataset: xr.Dataset) -> xr.Dataset:
-        """With the dimensions in the input's order, and stacked ones still stacked."""
-        for dim in self.dims:
-            if (index := self.data.indexes.get(dim)) is not None and index.nlevels > 1:
-                dataset = dataset.drop_vars(dim).set_xindex(list(index.names))
         own = [dim for dim in self.data.dims if dim in self.dims]
         if own == list(self.dims):
             return dataset
