@@ -1,8 +1,8 @@
 """Tails that the data allow, drawn at nine thresholds of the region, and the bounds they set.
 
-The lower bound is the median of the thresholds' own. The upper one pools all their draws, since
-a rare kind of storm, which only the highest can see, can only raise the rate. Both are order
-statistics, so the bounds of a return level are exactly those of the rate, read the other way.
+The lower bound is the third highest of the thresholds' own, as the high thresholds are vague. The
+upper one pools all draws, since a rare kind of storm, which only those can see, raises the rate.
+Both are order statistics, so a return level's bounds are exactly the rate's, read the other way.
 """
 
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ class Draws:
 def bounds(values: Floats) -> tuple[Floats, Floats]:
     """Of a rate or a level, from its draws (..., slot, draw)."""
     own = np.partition(values, _LOWER_RANK, axis=-1)
-    lower = np.sort(own[..., _LOWER_RANK], axis=-1)[..., SLOTS // 2]
+    lower = np.sort(own[..., _LOWER_RANK], axis=-1)[..., -3]
     pooled = own.reshape(*values.shape[:-2], -1)
     pooled.partition(_UPPER_RANK, axis=-1)
     return lower, pooled[..., _UPPER_RANK]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tailcast.inference.calibrated import HEAVIEST_SHAPE
 from tailcast.inference.draws import Draws, lattice, slots
 from tailcast.inference.priors import Prior
 from tailcast.inference.tails import Tails
@@ -20,7 +21,7 @@ from tailcast.tail.samples import Samples
 _SHAPE_VARIANCE, _SHAPE_BIAS = 1.7, -2.0
 _WIDE_SHARE, _WIDE_SD = 0.02, 0.25
 # Nothing was measured above thresholds passed less than this often a year: the prior fades there.
-_RAREST_MEASURED, _FADING = 0.5, 0.15
+_RAREST_MEASURED, _FADING = 0.5, 0.4
 # The upper share p of annual maxima has a shape about this times p below that of their far tail.
 _ANNUAL_BEND = 0.13
 _MOST_SHAPE = 0.9
@@ -104,4 +105,4 @@ def _draw(tails: Tails, means: Floats, errors: Floats, wide: float, inverse: Flo
     # The count is binomial, which matters when it is a large share of the steps.
     unreached = np.maximum(1 - tails.rate[at] / tails.pool.steps, 0)
     root = np.maximum(1 + np.sqrt(inverse * unreached) / 2 * by_count, 0.1)
-    return Draws.of(tails, shape, scale, tails.rate[at] * root**2)
+    return Draws.of(tails, np.minimum(shape, HEAVIEST_SHAPE), scale, tails.rate[at] * root**2)
