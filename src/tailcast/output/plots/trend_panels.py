@@ -53,7 +53,8 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
             dots: dict[str, Any] = marks.DOTS | {"color": colour, "markersize": 2}
             axes.plot(curve.observed_periods, curve.observed_levels, **dots)
         if periods.min() <= climate.return_period_years <= periods.max():
-            axes.plot(climate.return_period_years, answer.level, **marks.STAR | {"color": colour})
+            star: dict[str, Any] = marks.STAR | {"color": colour}
+            axes.plot(climate.return_period_years, answer.level, **star)
     axes.axhline(answer.level, color=GREY, lw=0.6, ls=":")
     if len(curves) > len(drawn):
         axes.plot([], [], ls="none", label=f"{len(curves) - len(drawn)} more not drawn")

@@ -54,7 +54,7 @@
 #let fitted(file, tallest: 21cm, zoom: 1) = layout(area => {
   let natural = measure(image(file))
   let factor = calc.min(area.width / natural.width, tallest / natural.height, zoom)
-  align(center, image(file, width: natural.width * factor))
+  block(width: 100%, align(center, image(file, width: natural.width * factor)))
 })
 
 #let captioned(title, caption) = aside[#if title != "" [*#title.*] #loose(caption)]

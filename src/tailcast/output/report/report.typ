@@ -174,7 +174,7 @@
 
   == Figures
   #for figure in paper.figures {
-    block(breakable: false, below: 18pt, {
+    block(breakable: false, width: 100%, below: 18pt, {
       fitted(figure.file, tallest: 11cm, zoom: zoom)
       block(above: 6pt, text(size: 9pt)[*Figure #figure.number. #figure.title.* #figure.caption])
     })
