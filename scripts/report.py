@@ -4,13 +4,13 @@ import csv
 from dataclasses import replace
 from pathlib import Path
 
+from tailcast.workflow.job import job
 from tailcast.inference.results import TargetResult
 from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import PaperParts, write_report
 from tailcast.output.site_summary import SiteSummary, views_of
 from tailcast.record.record import load_record
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.versions import logged_versions
 
 with job(snakemake) as step:
