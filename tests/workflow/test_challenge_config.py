@@ -54,7 +54,7 @@ def test_it_asks_what_the_default_config_asks(config, tree):
     assert config["targets"] == yaml.safe_load((tree / "config/config.yaml").read_text())["targets"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_rows_are_the_first_index_and_published_values_stand_beside_ours(project, server, config):
     arrays = []
     for number, (name, run) in enumerate(config["data"]["runs"].items(), start=1):

@@ -78,6 +78,7 @@ def test_table_1_compiles(paper, tmp_path):
     assert "C3" in PdfReader(tmp_path / "page.pdf").pages[0].extract_text()
 
 
+@pytest.mark.long
 def test_truth_agrees_with_the_independent_count(project):
     assert project.snakemake("truth", "--config", "truth={runs: 200}").jobs == {"truth"}
     found = {row["target"]: float(row["true_value"]) for row in project.rows("tables/truth.csv")}
@@ -86,6 +87,7 @@ def test_truth_agrees_with_the_independent_count(project):
         assert found[name] == pytest.approx(value, abs=3 * (value / 200) ** 0.5)
 
 
+@pytest.mark.long
 def test_calibration_covers_every_scenario_and_reads_no_data(project):
     outcome = project.snakemake("calibration", "--config", "calibration={repetitions: 3}")
     assert {job.partition("/")[0] for job in outcome.jobs} == {"scenario", "calibration"}

@@ -124,7 +124,7 @@ def test_a_changed_estimator_refits_every_target(finished, first_run, tmp_path):
 def test_results_without_snakemakes_records_are_not_trusted(finished):
     shutil.rmtree(finished.folder / ".snakemake")
     finished.change("wet", level=60)
-    finished.snakemake()
+    finished.snakemake("tables")
     assert finished.estimates()["wet"]["level"] == "60"
 
 
@@ -138,7 +138,7 @@ def test_a_change_survives_a_run_that_stopped_halfway(finished):
 
 @pytest.mark.parametrize(
     "killed_at",
-    ["tables/return_levels.csv", pytest.param("work/grids/wet.nc", marks=pytest.mark.slow)],
+    ["tables/return_levels.csv", pytest.param("work/grids/wet.nc", marks=pytest.mark.long)],
 )
 def test_a_run_killed_between_two_outputs_of_a_job_resumes(first_run, tmp_path, killed_at):
     project = first_run.copy(tmp_path / "my project", without=("results", ".snakemake"))
