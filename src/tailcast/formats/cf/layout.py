@@ -27,6 +27,10 @@ class Layout:
     sites: tuple[int, ...]  # rows before columns
     fixed: tuple[tuple[int, int], ...]  # (axis, index) where one label was selected
 
+    @property
+    def site_axes(self) -> tuple[int, ...]:
+        return self.sites
+
     def key(self, variable: Variable, time: slice, other: slice) -> tuple[slice, ...]:
         """An index for some steps, with `other` along each dimension that is not fixed."""
         own = {self.time: time} | {axis: slice(at, at + 1) for axis, at in self.fixed}
