@@ -35,10 +35,11 @@ test-long: $(READY)
 	$(WITH_SLURM) $(PYTEST) -m 'long and cluster'
 
 # Needs uv. Each direct dependency is at the lower bound that pyproject.toml gives it.
+# Without the SLURM plugin, which would raise those of numpy and pandas.
 test-lowest:
 	uv venv --quiet --clear --python 3.11 .venv-lowest
 	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --compile-bytecode \
-		--requirements pyproject.toml --extra zarr --extra s3 --extra slurm --group test --editable .
+		--requirements pyproject.toml --extra zarr --extra s3 --group test --editable .
 	.venv-lowest/bin/python -m pytest $(PARALLEL) $(TESTS)
 
 lint: $(READY)

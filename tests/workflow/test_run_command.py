@@ -73,5 +73,6 @@ def test_a_config_saved_as_utf_16_is_the_same_config(finished):
 
 
 def test_the_bundled_slurm_profile_is_found(finished):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     outcome = finished.tailcast("run", "--profile", "slurm", "--dry-run", "--forceall")
     assert "Group job" in outcome.text
