@@ -109,6 +109,10 @@ class Pool:
         """The largest number of events at this level or at any higher one."""
         return count_above(self.curve, level, self.precision)
 
+    def level_leaving(self, count: ArrayLike) -> Floats:
+        """The observed level with so many events above it, or as many as any has."""
+        return self.curve[np.minimum(count, len(self.curve) - 1).astype(int)]
+
     def excesses(self, threshold: float) -> Floats:
         """The envelope's jumps above a threshold, measured from it, ascending."""
         return self.curve[: self.exceedances(threshold)][::-1] - threshold

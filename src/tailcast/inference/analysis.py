@@ -171,7 +171,7 @@ def _alternatives(
             continue
         outlook = record_outlook(other, trend)
         estimate = float((outlook or other.tails).events(level))
-        lower, upper = (outlook or other).band(level)
+        lower, upper = map(float, (outlook or other).band(level))
         shape = float(other.tails.shape[other.tails.most_typical(level)])
         bounds = min(lower, estimate), max(upper, estimate)
         alternatives.append(Alternative(estimator, interval, estimate, *bounds, shape))

@@ -50,7 +50,6 @@ def endless_tail(pool: Pool, lowest: float) -> tuple[float, float, float]:
     No record can prove an end point, so this tail sets the least upper bound.
     """
     above = pool.curve[: pool.exceedances(lowest)]
-    rest = above[above < above[:_LARGEST_EVENTS][-1]]
-    start = rest[0] if len(rest) else lowest
-    excesses = above[: len(above) - len(rest)] - start
-    return start, len(excesses) / pool.exposure, float(excesses.mean())
+    count = np.count_nonzero(above >= above[:_LARGEST_EVENTS][-1])
+    start = above[count] if count < len(above) else lowest
+    return start, count / pool.exposure, float((above[:count] - start).sum() / count)

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import MOST_MARKS, count_events, pool_runs
 from tailcast.events.series import Series
-from tailcast.inference.answering import answer, level_in, needs_recount
+from tailcast.inference.answering import Site, answer_sites, level_in, needs_recount
+from tailcast.inference.batches import attempt
 from tailcast.inference.grid import candidate_thresholds, fit_grids, marks_needed
 from tailcast.inference.question import Question, as_region
 from tailcast.inference.results import Answer
@@ -32,36 +34,40 @@ def answer_each(
     question: Question,
     covariate: Covariate | None = None,
 ) -> list[Outcome | TailcastError]:
-    """For each site's runs, the outcome or the refusal. The fits of all sites run as one batch."""
+    """For each site's runs, the outcome or the refusal."""
     assert covariate or not question.trend
-    outcomes: dict[int, Outcome | TailcastError] = {}
-    ready, pools, trends, thresholds = [], [], [], []
-    for index, runs in enumerate(sites):
-        try:
-            trend = None
-            if question.trend and covariate:
-                trend = fit_trend(runs, counting, covariate, question.trend)
-            pool = pool_runs(
-                runs, counting, trend.to_reference if trend else None, _depth(runs, question)
-            )
-            thresholds.append(candidate_thresholds(pool, question.threshold, question.prior))
-        except TailcastError as error:
-            outcomes[index] = error
-        else:
-            ready.append(index)
-            pools.append(pool)
-            trends.append(trend)
-    grids = fit_grids(
-        pools, thresholds, list(dict.fromkeys([question.estimator, "mle"])), question.prior
+    prepared = [attempt(_prepare, runs, counting, question, covariate) for runs in sites]
+    ready = [each for each in prepared if not isinstance(each, TailcastError)]
+    pools, thresholds = [each.pool for each in ready], [each.thresholds for each in ready]
+    estimators = list(dict.fromkeys([question.estimator, "mle"]))
+    grids = fit_grids(pools, thresholds, estimators, question.prior)
+    fitted = [
+        Site(each.pool, grid, each.trend, each.counts)
+        for each, grid in zip(ready, grids, strict=True)
+    ]
+    outcomes = (
+        found if isinstance(found, TailcastError) else Outcome(found[0], site.pool, site.trend)
+        for site, found in zip(fitted, answer_sites(fitted, question), strict=True)
     )
-    for index, pool, trend, grid in zip(ready, pools, trends, grids, strict=True):
-        try:
-            counts = observed_counts(sites[index], counting, pool, question)
-            found, _ = answer(pool, grid, question, trend, counts)
-            outcomes[index] = Outcome(found, pool, trend)
-        except TailcastError as error:
-            outcomes[index] = error
-    return [outcomes[index] for index in range(len(sites))]
+    return [each if isinstance(each, TailcastError) else next(outcomes) for each in prepared]
+
+
+class _Prepared(NamedTuple):
+    pool: Pool
+    thresholds: Floats
+    trend: Trend | None
+    counts: Floats | None
+
+
+def _prepare(
+    runs: Sequence[Series], counting: Counting, question: Question, covariate: Covariate | None
+) -> _Prepared:
+    trend = None
+    if question.trend and covariate:
+        trend = fit_trend(runs, counting, covariate, question.trend)
+    pool = pool_runs(runs, counting, trend.to_reference if trend else None, _depth(runs, question))
+    thresholds = candidate_thresholds(pool, question.threshold, question.prior)
+    return _Prepared(pool, thresholds, trend, observed_counts(runs, counting, pool, question))
 
 
 def _depth(runs: Sequence[Series], question: Question) -> int:

@@ -16,7 +16,7 @@ def dispersion(pool: Pool, level: ArrayLike) -> Floats:
 
 def dispersion_of(pool: Pool, counts: Floats) -> Floats:
     """The same for given counts, with the blocks along the last axis."""
-    return _variance_ratio(pool, counts, counts.sum(axis=-1))
+    return variance_ratio(counts, pool.block_exposure, counts.sum(axis=-1))
 
 
 def tail_dispersion(pool: Pool, threshold: float) -> float:
@@ -38,15 +38,16 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     ranks = np.clip(np.maximum.accumulate(np.cumsum(signs)), 1, count).astype(float)
     sums = np.bincount(pool.blocks[top], influence(ranks) * signs, len(pool.block_exposure))
     independent = np.sum(influence(np.arange(1.0, count + 1)) ** 2)
-    ratio = _variance_ratio(pool, sums, independent)
+    ratio = variance_ratio(sums, pool.block_exposure, independent)
     return float(max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5))
 
 
-def _variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: Floats) -> Floats:
+def variance_ratio(yearly_sums: np.ndarray, time: Floats, independent: Floats) -> Floats:
+    """The variance between years, each observed for its `time`, over an `independent` one."""
     years = yearly_sums.shape[-1]
     if years < FEWEST_YEARS:
         return np.ones_like(independent)
     total = yearly_sums.sum(axis=-1, keepdims=True)
-    surplus = yearly_sums - total * pool.block_exposure / pool.exposure
+    surplus = yearly_sums - total * time / time.sum(axis=-1, keepdims=True)
     spread = (surplus * surplus).sum(axis=-1) * (independent > 0)
     return np.maximum(spread / np.maximum(independent, 1e-300) * years / (years - 1), 1.0)

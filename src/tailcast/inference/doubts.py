@@ -1,17 +1,18 @@
 """Warnings: reasons to doubt an answer. Each opens with its name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import pdtr, pdtrc
 
 from tailcast.events.pool import Pool
+from tailcast.inference.batches import stacked
 from tailcast.inference.clustering import FEWEST_YEARS, dispersion
 from tailcast.inference.model import Model
 from tailcast.inference.question import Question
 from tailcast.inference.results import ReturnLevel
-from tailcast.inference.tails import Tails
+from tailcast.inference.tails import Tails, TailsOfSites
 from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 
@@ -19,7 +20,7 @@ _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 100  # return period over observed time
 _AT_ODDS = 0.01
 _POOR_FIT, _LARGE_GAP = 0.001, 0.2
-_RANKS_CHECKED = np.linspace(0, 1, 30)  # as powers of the number of exceedances
+_RANKS_CHECKED = np.linspace(1, 0, 30)  # as powers of the number of exceedances
 _CONFLICT = 2.5  # standard errors
 _DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.8, 4
 
@@ -97,29 +98,38 @@ def about_fit(model: Model, question: Question) -> tuple[str, ...]:
             f"Prior not used: nothing is known of the shape of {question.prior} for this tail or "
             "time step, so the weak prior stands in."
         )
-    return (*warnings, *_about_misfit(tails))
+    return tuple(warnings)
 
 
-def _about_misfit(tails: Tails) -> tuple[str, ...]:
+def about_misfit(sites: Sequence[Tails]) -> Iterator[tuple[str, ...]]:
     """Counted against fitted events over the whole tail; a gap must be both sure and large."""
+    tails = TailsOfSites.of(sites)
+    # Ranks that no tie straddles, and the levels between, as (rank, site).
+    counts, levels = np.empty((2, len(_RANKS_CHECKED), len(sites)))
+    for at, site in enumerate(sites):
+        curve = site.pool.curve[: site.exceedances[0]]
+        breaks = (curve[1:] != curve[:-1]).nonzero()[0] + 1
+        own = breaks[breaks.searchsorted((breaks[-1] ** _RANKS_CHECKED).astype(int))]
+        counts[:, at], levels[:, at] = own, (curve[own - 1] + curve[own]) / 2
+    applies = tails.thresholds < levels[..., None]
+    fitted = tails.at(np.maximum(levels[..., None], tails.thresholds))
+    expected = (fitted * applies).sum(axis=-1) / applies.sum(axis=-1)
+    expected *= stacked(tails.pools, "exposure")[:, 0]
+    # Clustering only raises the chance, so it is measured only where it could matter.
+    doubtful = np.abs(counts - expected) > _LARGE_GAP * expected
+    doubtful[doubtful] = _chance(counts[doubtful], expected[doubtful], 1) < _POOR_FIT
+    for site, own, *columns in zip(sites, doubtful.T, counts.T, levels.T, expected.T, strict=True):
+        yield _worst_gap(site, *(column[own] for column in columns)) if own.any() else ()
+
+
+def _worst_gap(tails: Tails, counts: Floats, levels: Floats, expected: Floats) -> tuple[str, ...]:
     pool = tails.pool
-    curve = pool.curve[: tails.exceedances[0]]
-    breaks = np.flatnonzero(curve[1:] != curve[:-1]) + 1
-    counts = breaks[breaks.searchsorted((breaks[-1] ** _RANKS_CHECKED[::-1]).astype(int))]
-    levels = (curve[counts - 1] + curve[counts]) / 2
-    applies = tails.thresholds < levels[:, None]
-    fitted = tails.at(np.maximum(levels[:, None], tails.thresholds))
-    expected = (fitted * applies).sum(axis=1) / applies.sum(axis=1) * pool.exposure
-    large = np.abs(counts - expected) > _LARGE_GAP * expected
-    if not large.any() or _chance(counts[large], expected[large], 1).min() >= _POOR_FIT:
-        return ()
-    cluster = dispersion(pool, np.minimum(levels, tails.thresholds[-1]))
-    chances = np.where(large, _chance(counts, expected, cluster), 1)
+    chances = _chance(counts, expected, dispersion(pool, np.minimum(levels, tails.thresholds[-1])))
     if chances[at := chances.argmin()] >= _POOR_FIT:
         return ()
     return (
         pool.worded(
-            f"Poor fit: the data hold {counts[at]:,} event{'s' * int(counts[at] > 1)} above "
+            f"Poor fit: the data hold {counts[at]:,.0f} event{'s' * int(counts[at] > 1)} above "
             f"{pool.shown(levels[at])}, where the fit expects {expected[at]:.3g}. Look at the QQ "
             "plot, and try a higher threshold."
         ),

@@ -5,15 +5,18 @@ upper one pools all draws, since a rare kind of storm, which only those can see,
 Both are order statistics, so a return level's bounds are exactly the rate's, read the other way.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
+from tailcast.inference.batches import stacked
 from tailcast.inference.calibrated import HEAVIEST_SHAPE, endless_tail
 from tailcast.inference.clustering import tail_dispersion
-from tailcast.inference.tails import BOUNDS, Tails
+from tailcast.inference.tails import BOUNDS, Tails, TailsOfSites
 from tailcast.record.arrays import Floats, Ints
 from tailcast.tail.posterior import posterior_draws
 
@@ -46,30 +49,32 @@ class Draws:
     """`tails` has parameters (slot, draw)."""
 
     tails: Tails
+    endless: Floats  # as `endless_tail` gives; for several sites, each is an array
 
     @classmethod
     def of(cls, tails: Tails, shape: Floats, scale: Floats, rate: Floats) -> "Draws":
         at = slots(len(tails.weights))
         places = tails.thresholds[at], tails.exceedances[at], tails.weights
-        return cls(Tails(tails.pool, tails.estimator, *places, shape, scale, rate))
+        start, whole, reach = endless_tail(tails.pool, places[0][0, 0])
+        drawn = Tails(tails.pool, tails.estimator, *places, shape, scale, rate)
+        return cls(drawn, np.array([start, _ENDLESS_SHARE * whole, reach]))
 
-    @cached_property
-    def _endless(self) -> tuple[float, float, float]:
-        start, rate, scale = endless_tail(self.tails.pool, self.tails.thresholds[0, 0])
-        return start, _ENDLESS_SHARE * rate, scale
+    @classmethod
+    def of_sites(cls, sites: Sequence["Draws"]) -> "Draws":
+        return cls(TailsOfSites.of([one.tails for one in sites]), stacked(sites, "endless").T)
 
-    def band(self, level: float) -> tuple[float, float]:
+    def band(self, level: float) -> tuple[Any, Any]:
         return self.rate_bounds(self.tails.at(level), level)
 
-    def rate_bounds(self, events: Floats, level: float) -> tuple[float, float]:
+    def rate_bounds(self, events: Floats, level: float) -> tuple[Any, Any]:
         """From each draw's events at a level, or at about that level."""
         lower, upper = bounds(events)
-        start, rate, scale = self._endless
-        return float(lower), float(max(upper, rate * np.exp(-max(level - start, 0) / scale)))
+        start, rate, scale = self.endless
+        return lower[()], np.maximum(upper, rate * np.exp(-np.maximum(level - start, 0) / scale))
 
     def endless_level(self, events: Floats) -> Floats:
         """The least that the upper bound of the level with these events can be."""
-        start, rate, scale = self._endless
+        start, rate, scale = self.endless
         return np.where(rate > events, start + scale * np.log(rate / events), -np.inf)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
+from tailcast.inference.batches import excess_samples
 from tailcast.inference.priors import Prior, find_prior
 from tailcast.inference.question import Region, as_region
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.tail.fitting import ESTIMATORS, fit_samples
-from tailcast.tail.samples import Samples
 
 FEWEST_EXCEEDANCES = 10
 FEWEST_DISTINCT_VALUES = 3
@@ -75,13 +75,7 @@ def fit_grids(
     edges = np.cumsum([0, *map(len, thresholds)])
     fields = np.empty((4, len(estimators), edges[-1]))
     if edges[-1]:
-        tops = [
-            pool.curve[count - 1 :: -1]
-            for pool, own in zip(pools, counts, strict=True)
-            for count in own.tolist()
-        ]
-        samples = Samples(np.concatenate(tops), np.concatenate(counts))
-        samples.values[:] -= samples.spread(np.concatenate(thresholds))
+        samples = excess_samples(pools, thresholds, counts)
         for row, estimator in enumerate(estimators):
             fit = fit_samples(samples, estimator, thorough=prior == "none")
             fields[:, row] = fit.shape, fit.scale, fit.rho, fit.converged & ~fit.on_bound

@@ -5,17 +5,18 @@ result. The prior is a mixture with a little of a much wider law, which takes ov
 contradict it.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tailcast.inference.batches import excess_samples, stacked
 from tailcast.inference.calibrated import HEAVIEST_SHAPE
 from tailcast.inference.draws import Draws, lattice, slots
 from tailcast.inference.priors import Prior
-from tailcast.inference.tails import Tails
+from tailcast.inference.tails import Tails, TailsOfSites
 from tailcast.record.arrays import Floats
 from tailcast.tail.given_shape import fit_scale
-from tailcast.tail.samples import Samples
 
 # Times the number of exceedances: the variance and the bias of a fitted shape, by simulation.
 _SHAPE_VARIANCE, _SHAPE_BIAS = 1.7, -2.0
@@ -39,50 +40,54 @@ class Informed:
     surprise: float  # how many standard errors the two lie apart
 
 
-def inform(free: Tails, prior: Prior, dispersion: Floats) -> Informed:
-    """`free` are the fits by the data alone, and `dispersion` that of their exceedances."""
-    pool, counts = free.pool, free.exceedances
-    noise = 1 + _DISPERSION_NOISE * np.sqrt(2 / len(pool.block_exposure))
-    inverse = np.maximum(dispersion / noise, min(pool.storm_length, dispersion.max())) / counts
+def inform(
+    sites: Sequence[Tails], priors: Sequence[Prior], dispersions: Sequence[Floats]
+) -> Iterator[Informed]:
+    """From each site's fits by the data alone, equally many, and their exceedances' dispersion."""
+    free, dispersion = TailsOfSites.of(sites), np.array(dispersions)
+    pools, counts = free.pools, free.exceedances
+    noise = 1 + _DISPERSION_NOISE * np.sqrt([[2 / len(pool.block_exposure)] for pool in pools])
+    storm = np.minimum(stacked(pools, "storm_length"), dispersion.max(axis=1, keepdims=True))
+    inverse = np.maximum(dispersion / noise, storm) / counts
     variance = _SHAPE_VARIANCE * inverse
-    rate = counts / pool.observed_years
-    expected = prior.mean - _ANNUAL_BEND * rate * pool.annual
-    gap = np.minimum(np.maximum(free.shape - _SHAPE_BIAS / counts, -1), 1.5) - expected
+    yearly = counts / stacked(pools, "observed_years")
+    expected = stacked(priors, "mean") - _ANNUAL_BEND * yearly * stacked(pools, "annual")
+    gap = np.clip(free.shape - _SHAPE_BIAS / counts, -1, 1.5) - expected
 
-    # The thresholds share one verdict on the prior. Their samples nest, so two fits covary by
-    # the smaller of their variances.
-    precision = 1 / variance / np.sum(1 / variance)
-    mean_gap = float(precision @ gap)
-    sds = np.array([[prior.sd], [max(_WIDE_SD, 2 * prior.sd)]])
-    spread = sds**2 + precision @ np.minimum(variance, variance[:, None]) @ precision
-    evidence = -(mean_gap**2) / (2 * spread) - np.log(spread) / 2
-    chances = np.array([[1 - _WIDE_SHARE], [_WIDE_SHARE]]) * np.exp(evidence - evidence.max())
-    chances /= chances.sum()
-
+    # A site's thresholds share one verdict on the prior. Their samples nest, so two fits covary
+    # by the smaller of their variances.
+    precision = 1 / variance / (1 / variance).sum(axis=1, keepdims=True)
+    mean_gap = np.vecdot(precision, gap)[:, None]
+    covariance = np.minimum(variance[:, None], variance[..., None])
+    mean_variance = np.einsum("si,sij,sj->s", precision, covariance, precision)[:, None]
     # From here on a first axis holds the narrow and the wide law.
-    allowed = sds**2 + (_FADING * np.maximum(np.log(_RAREST_MEASURED / rate), 0)) ** 2
+    sds = np.array([sd := stacked(priors, "sd"), np.maximum(_WIDE_SD, 2 * sd)])
+    spread = sds**2 + mean_variance
+    evidence = -(mean_gap**2) / (2 * spread) - np.log(spread) / 2
+    chances = np.exp(evidence - evidence.max(axis=0)) * [[[1 - _WIDE_SHARE]], [[_WIDE_SHARE]]]
+    chances /= chances.sum(axis=0)
+
+    allowed = sds**2 + (_FADING * np.maximum(np.log(_RAREST_MEASURED / yearly), 0)) ** 2
     shares = variance / (variance + allowed)
     means, errors = expected + (1 - shares) * gap, np.sqrt(shares * allowed)
-    shape = np.minimum(np.maximum((chances * means).sum(axis=0), -_MOST_SHAPE), _MOST_SHAPE)
-    tails = replace(free, shape=shape, scale=_refit(free, shape), rate=counts / pool.exposure)
-    return Informed(
-        prior=prior,
-        tails=tails,
-        draws=_draw(tails, means, errors, float(chances[1, 0]), inverse),
-        share=float((chances * shares).sum(axis=0) @ tails.weights),
-        data_shape=prior.mean + mean_gap,
-        surprise=abs(mean_gap) / float(np.sqrt(spread[0, 0])),
-    )
+    shape = np.clip((chances * means).sum(axis=0), -_MOST_SHAPE, _MOST_SHAPE)
+    rate = counts / stacked(pools, "exposure")
+    found = replace(free, shape=shape, scale=_refit(free, shape), rate=rate)
+    drawn = zip(*_draw(found, means, errors, chances[1], inverse), strict=True)
+    share = np.vecdot((chances * shares).sum(axis=0), free.weights)[:, None]
+    surprise = np.abs(mean_gap) / np.sqrt(spread[0])
+    numbers = np.hstack([share, stacked(priors, "mean") + mean_gap, surprise]).tolist()
+    for at, (site, prior, own) in enumerate(zip(sites, priors, drawn, strict=True)):
+        tails = replace(site, shape=shape[at], scale=found.scale[at], rate=rate[at])
+        yield Informed(prior, tails, Draws.of(tails, *own), *numbers[at])
 
 
-def _refit(free: Tails, shape: Floats) -> Floats:
-    curve, counts = free.pool.curve, free.exceedances
-    samples = Samples(np.concatenate([curve[k - 1 :: -1] for k in counts.tolist()]), counts)
-    samples.values[:] -= samples.spread(free.thresholds)
-    start = samples.mean(samples.values) * (1 - np.minimum(shape, 0.5))
+def _refit(free: TailsOfSites, shape: Floats) -> Floats:
+    samples = excess_samples(free.pools, free.thresholds, free.exceedances)
+    start = samples.mean(samples.values).reshape(shape.shape) * (1 - np.minimum(shape, 0.5))
     near = np.abs(shape - free.shape) < 0.3
     start = np.where(near, free.scale * np.exp(_scale_slope(shape) * (shape - free.shape)), start)
-    return fit_scale(samples, shape, start, free.estimator)
+    return fit_scale(samples, shape.ravel(), start.ravel(), free.estimator).reshape(shape.shape)
 
 
 def _scale_slope(shape: Floats) -> Floats:
@@ -90,19 +95,23 @@ def _scale_slope(shape: Floats) -> Floats:
     return 0.4 * shape - 0.88
 
 
-def _draw(tails: Tails, means: Floats, errors: Floats, wide: float, inverse: Floats) -> Draws:
-    """`inverse` is one over the number of independent exceedances at each threshold."""
+def _draw(
+    tails: TailsOfSites, means: Floats, errors: Floats, wide: Floats, inverse: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Shapes, scales and rates as (site, slot, draw).
+
+    `inverse` is one over the number of independent exceedances at each threshold.
+    """
     shares, (by_shape, by_scale, by_count, *_) = lattice()
-    at = slots(len(inverse))
-    centre, inverse = tails.shape[at], inverse[at]
-    is_wide = shares[3] < wide
-    shape = np.where(is_wide, errors[1, at], errors[0, at]) * by_shape
-    shape += np.where(is_wide, means[1, at], means[0, at])
+    at = slots(inverse.shape[1])
+    centre, inverse, rate = tails.shape[:, at], inverse[:, at], tails.rate[:, at]
+    shape = means[0][:, at] + errors[0][:, at] * by_shape
+    np.copyto(shape, means[1][:, at] + errors[1][:, at] * by_shape, where=shares[3] < wide[:, None])
     # The log of the scale is skewed, as that of an exponential mean is.
     error, slope = np.sqrt((1 + 1.8 * np.maximum(centre, -0.3)) * inverse), _scale_slope(centre)
     change = (inverse / 6 * by_scale + error) * by_scale + slope * shape
-    scale = tails.scale[at] * np.exp(inverse / 3 - slope * centre) * np.exp(change)
+    scale = tails.scale[:, at] * np.exp(inverse / 3 - slope * centre) * np.exp(change)
     # The count is binomial, which matters when it is a large share of the steps.
-    unreached = np.maximum(1 - tails.rate[at] / tails.pool.steps, 0)
+    unreached = np.maximum(1 - rate / stacked(tails.pools, "steps")[:, None], 0)
     root = np.maximum(1 + np.sqrt(inverse * unreached) / 2 * by_count, 0.1)
-    return Draws.of(tails, np.minimum(shape, HEAVIEST_SHAPE), scale, tails.rate[at] * root**2)
+    return np.minimum(shape, HEAVIEST_SHAPE), scale, rate * root**2

@@ -1,20 +1,24 @@
 """From the fitted grid to one model of the tail: choose the region, inform it, bound it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
+from tailcast.inference.batches import attempt, in_batches
 from tailcast.inference.bootstrap import bootstrap_band
 from tailcast.inference.calibrated import calibrated_band
 from tailcast.inference.draws import Draws, likelihood_draws
 from tailcast.inference.grid import ThresholdGrid, region_in
 from tailcast.inference.informed import Informed, inform
 from tailcast.inference.paper_intervals import plugin_band, residual_band
-from tailcast.inference.priors import find_prior
+from tailcast.inference.priors import Prior, find_prior
 from tailcast.inference.question import Question
 from tailcast.inference.region import choose_thresholds
+from tailcast.inference.stability import Stability, find_stability
 from tailcast.inference.tails import Band, Tails
 from tailcast.record.arrays import Floats
 from tailcast.tail.fitting import SHAPE_BOUNDS
@@ -36,10 +40,56 @@ class Model:
 
 
 def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: float) -> Model:
-    """Without a prior or a trend, only thresholds `below` a level enter."""
-    prior = find_prior(pool, question.prior)
+    (model,) = build_models([pool], [grid], question, [below])
+    if isinstance(model, TailcastError):
+        raise model
+    return model
+
+
+def build_models(
+    pools: Sequence[Pool],
+    grids: Sequence[ThresholdGrid],
+    question: Question,
+    below: Sequence[float],
+) -> list[Model | TailcastError]:
+    """Without a prior or a trend, only thresholds `below` a level enter a site's model."""
+    priors = [find_prior(pool, question.prior) for pool in pools]
+    sites = zip(pools, grids, find_stability(pools, grids), priors, below, strict=True)
+    regions = [attempt(_free_fits, question, *site) for site in sites]
+    free = [None if isinstance(region, TailcastError) else region for region in regions]
+    keys = (
+        len(own.tails.weights) if own and prior else None
+        for own, prior in zip(free, priors, strict=True)
+    )
+    columns = [own and own.tails for own in free], priors, [own and own.dispersion for own in free]
+    return [
+        region if isinstance(region, TailcastError) else attempt(_bounded, question, region, found)
+        for region, found in zip(regions, in_batches(inform, keys, *columns), strict=True)
+    ]
+
+
+class _FreeFits(NamedTuple):
+    """The region's fits by the data alone."""
+
+    tails: Tails
+    dispersion: Floats
+    weights: Floats
+    reason: str
+    warnings: tuple[str, ...]
+
+
+def _free_fits(
+    question: Question,
+    pool: Pool,
+    grid: ThresholdGrid,
+    stability: Stability | None,
+    prior: Prior | None,
+    below: float,
+) -> _FreeFits:
     below = np.inf if prior or question.trend else below
-    choice = choose_thresholds(pool, grid, region_in(pool, question.threshold), below, prior)
+    region = region_in(pool, question.threshold)
+    choice = choose_thresholds(pool, grid, stability, region, below, prior)
+    assert stability
     row = grid.estimators.index(question.estimator)
     # A shape that ends on a bound still tells a prior which way to move.
     usable = np.isfinite(grid.shape[row] + grid.scale[row]) if prior else grid.usable[row]
@@ -58,10 +108,14 @@ def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: floa
             "converge or ended on a bound; they are left out of the average.",
         )
     tails = Tails.from_grid(pool, grid, question.estimator, weights)
-    draws = informed = None
+    dispersion = stability.dispersion[weights > 0]
+    return _FreeFits(tails, dispersion, weights / weights.sum(), choice.reason, warnings)
+
+
+def _bounded(question: Question, free: _FreeFits, informed: Informed | None) -> Model:
+    tails, pool, warnings, draws = free.tails, free.tails.pool, free.warnings, None
     band: Band
-    if prior:
-        informed = inform(tails, prior, choice.dispersion[weights > 0])
+    if informed:
         tails, draws, band = informed.tails, informed.draws, informed.draws.band
     elif question.trend:
         draws = likelihood_draws(tails)
@@ -74,4 +128,4 @@ def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: floa
         band = calibrated_band(pool, tails)
     else:
         band = (plugin_band if question.interval == "plugin" else residual_band)(pool, tails)
-    return Model(tails, band, weights / weights.sum(), choice.reason, warnings, draws, informed)
+    return Model(tails, band, free.weights, free.reason, warnings, draws, informed)

@@ -1,15 +1,16 @@
 """A model's rates and levels in one climate, or on average over several."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tailcast.errors import TailcastError
 from tailcast.inference.draws import Draws, bounds, lattice
-from tailcast.inference.tails import Tails
+from tailcast.inference.tails import Tails, TailsOfSites
 from tailcast.inference.trend import Trend
 from tailcast.record.arrays import Floats
 
@@ -27,6 +28,12 @@ class Outlook:
     trend: Trend | None = None
     changes: Floats = field(default_factory=lambda: np.zeros(1))
     weights: Floats = field(default_factory=lambda: np.ones(1))
+
+    @classmethod
+    def of_sites(cls, sites: Sequence["Outlook"]) -> "Outlook":
+        """Sites with no trend and equally many thresholds; results gain a last axis for them."""
+        tails = TailsOfSites.of([site.tails for site in sites])
+        return cls(tails, Draws.of_sites([site.draws for site in sites]))
 
     def events(self, level: ArrayLike) -> Floats:
         """The expected events in one run's length."""
@@ -50,29 +57,35 @@ class Outlook:
 
     def drawn_events(self, level: float) -> Floats:
         """The same by each draw of the tail and the slope."""
+        if not self.trend:
+            return self.draws.tails.at(level)
         changes, weights = self._binned()
         levels = self._moved(level, -changes[:, None, None])
         return np.tensordot(weights, self.draws.tails.at(levels), 1)
 
-    def band(self, level: float, drawn: Floats | None = None) -> tuple[float, float]:
+    def band(self, level: float, drawn: Floats | None = None) -> tuple[Any, Any]:
         drawn = self.drawn_events(level) if drawn is None else drawn
         usual = self.trend.moved(level, -self.changes @ self.weights) if self.trend else level
         return self.draws.rate_bounds(drawn, float(usual))
 
     def levels(self, events: Floats) -> Floats:
         """For each number of events a run: its level, and that level's two bounds."""
-        own = self.tails.level_of(events[:, None])
-        change = np.full(len(events), self.changes[0])
+        own = self.tails.level_of(events[..., None])
+        change = np.full(events.shape, self.changes[0])
         if len(self.changes) == 1:
-            level = _solve(self.tails.events, events, own.min(axis=1), own.max(axis=1))
+            level = _solve(self.tails.events, events, own.min(axis=-1), own.max(axis=-1))
             level = self.trend.moved(level, change) if self.trend else level
         else:
             level, change, events = self._span_levels(events, own)
-        drawn = self.draws.tails.level_of(events[:, None, None])
-        lower, upper = bounds(self._moved(drawn, change[:, None, None]))
+        drawn = self.draws.tails.level_of(events[..., None, None])
         least = self.draws.endless_level(events)
-        upper = np.maximum(upper, self.trend.moved(least, change) if self.trend else least)
-        return np.array([level, lower, upper]).T
+        if self.trend:
+            drawn, least = (
+                self._moved(drawn, change[:, None, None]),
+                self.trend.moved(least, change),
+            )
+        lower, upper = bounds(drawn)
+        return np.stack([level, lower, np.maximum(upper, least)], axis=-1)
 
     def _span_levels(self, events: Floats, own: Floats) -> tuple[Floats, Floats, Floats]:
         """The levels; the climates in which their events mostly fall; and their events there.
@@ -96,8 +109,7 @@ class Outlook:
 
     def _moved(self, levels: float | Floats, change: Floats) -> Floats:
         """By each draw of the slope."""
-        if not self.trend:
-            return levels + change
+        assert self.trend
         slopes = self.trend.slope + self.trend.error * _student_scores(self.trend.freedom)
         return self.trend.moved(levels, change, slopes)
 
@@ -120,12 +132,11 @@ def _student_scores(freedom: int) -> Floats:
 
 def _solve(curve: Callable[[Floats], Floats], events: Floats, low: Floats, high: Floats) -> Floats:
     """Where a falling curve passes each number of events: narrow the brackets, then interpolate."""
-    rows = np.arange(len(events))
     for _ in range(_PASSES):
-        levels = low[:, None] + (high - low)[:, None] * _SHARES_OF_A_BRACKET
-        surplus = curve(levels) - events[:, None]
-        last = (surplus[:, 1:-1] > 0).sum(axis=1)
-        low, high = levels[rows, last], levels[rows, last + 1]
-    above, below = surplus[rows, last], surplus[rows, last + 1]
+        levels = low + np.multiply.outer(_SHARES_OF_A_BRACKET, high - low)
+        surplus = curve(levels) - events
+        ends = np.add.outer([0, 1], (surplus[1:-1] > 0).sum(axis=0))
+        low, high = np.take_along_axis(levels, ends, axis=0)
+    above, below = np.take_along_axis(surplus, ends, axis=0)
     share = np.maximum(above, 0) / np.maximum(above - below, 1e-300)
     return low + (high - low) * np.minimum(share, 1)

@@ -1,9 +1,4 @@
-"""Choosing the thresholds to average over.
-
-Above a threshold at which the generalized Pareto law holds, it holds at every higher one with
-the same parameters. So a threshold is stable if, at each higher threshold, the events above that
-are about as likely under its fit as under their own: Lepski's rule, with a likelihood ratio.
-"""
+"""Choosing the thresholds to average over: the stable ones, within a prior's reach."""
 
 from dataclasses import dataclass
 
@@ -11,13 +6,11 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
-from tailcast.inference.clustering import dispersion
 from tailcast.inference.grid import ThresholdGrid, reach_of
 from tailcast.inference.priors import Prior
 from tailcast.inference.question import Region
-from tailcast.record.arrays import Flags, Floats
-from tailcast.tail import gpd
-from tailcast.tail.samples import Samples
+from tailcast.inference.stability import Stability
+from tailcast.record.arrays import Flags
 
 # The 99.7 % point of chi-squared with three degrees: strict, as many comparisons are made.
 _LARGEST_DEVIANCE = 14.0
@@ -29,19 +22,23 @@ _NARROW = 4
 
 @dataclass(frozen=True)
 class Choice:
-    """The thresholds of the grid that enter the answer, their events' dispersion, and why."""
+    """The thresholds of the grid that enter the answer, and why."""
 
     chosen: Flags
-    dispersion: Floats  # at each threshold of the grid that is a candidate
     reason: str
     warnings: tuple[str, ...] = ()
 
 
 def choose_thresholds(
-    pool: Pool, grid: ThresholdGrid, region: Region, below: float, prior: Prior | None
+    pool: Pool,
+    grid: ThresholdGrid,
+    stability: Stability | None,
+    region: Region,
+    below: float,
+    prior: Prior | None,
 ) -> Choice:
     allowed = grid.candidate & (grid.thresholds < below)
-    if not allowed.any():
+    if not stability or not allowed.any():
         raise TailcastError(
             pool.worded(
                 "Too few exceedances: the data have too few different high values to fit a tail "
@@ -49,13 +46,12 @@ def choose_thresholds(
                 "more common event."
             )
         )
-    cluster, deviance = np.ones((2, len(allowed)))
-    cluster[grid.candidate] = dispersion(pool, grid.thresholds[grid.candidate])
-    deviance[grid.candidate] = _worst_deviance(pool, grid, cluster[grid.candidate])
-    stable = allowed & (deviance < (_LARGEST_WITH_A_PRIOR if prior else _LARGEST_DEVIANCE))
+    stable = allowed & (
+        stability.deviance < (_LARGEST_WITH_A_PRIOR if prior else _LARGEST_DEVIANCE)
+    )
     if region:
         reason, warnings = _given(pool, grid, region, stable)
-        return Choice(grid.candidate, cluster, reason, warnings)
+        return Choice(grid.candidate, reason, warnings)
     counts = grid.exceedances
     lowest = stable.argmax() if stable.any() else np.flatnonzero(allowed)[-1]
     chosen = allowed & (counts <= counts[lowest])
@@ -78,7 +74,7 @@ def choose_thresholds(
             ),
         )
     reason = pool.worded(f"Automatic: {most:,} to {least:,} exceedances. {ending}")
-    return Choice(chosen, cluster, reason, warnings)
+    return Choice(chosen, reason, warnings)
 
 
 def _given(
@@ -98,29 +94,3 @@ def _given(
         )
     kind = "Threshold" if region[0] == region[1] else "Region"
     return f"{kind} as given.", tuple(map(pool.worded, warnings))
-
-
-def _worst_deviance(pool: Pool, grid: ThresholdGrid, cluster: Floats) -> Floats:
-    """How badly each candidate's fit explains the number and sizes of events above higher ones.
-
-    Judged by the likelihood fits, so that all estimators share one region. Arrays are (fit,
-    threshold).
-    """
-    row, among = grid.estimators.index("mle"), grid.candidate
-    shape, scale = grid.shape[row, among, None], grid.scale[row, among, None]
-    thresholds, counts = grid.thresholds[among], grid.exceedances[among]
-    rise = thresholds - thresholds[:, None]
-    applies, rise = rise >= 0, np.maximum(rise, 0)
-    # Each fit's own events, largest first, so that those above a higher threshold are a prefix.
-    own = Samples(np.concatenate([pool.curve[:count] for count in counts.tolist()]), counts)
-    excesses = own.values - own.spread(thresholds)
-    # A fit of shape -1 ends at the largest value, whose hazard is then infinite but has no weight.
-    each = np.minimum(gpd.hazard(excesses, own.spread(shape[:, 0]), own.spread(scale[:, 0])), 700)
-    sums, first = np.append(0, each.cumsum()), own.starts[:, None]
-    hazards = sums[first + np.minimum(counts, counts[:, None])] - sums[first]
-    start = gpd.hazard(rise, shape, scale)
-    expected = counts[:, None] * np.exp(-start)
-    likelihood = counts * np.log(expected / (scale + shape * rise)) - expected
-    likelihood -= (1 + shape) * (hazards - counts * start)
-    best = np.where(applies, likelihood, -np.inf).max(axis=0)
-    return np.where(rise > 0, 2 * (best - likelihood) / cluster, 0).max(axis=1)

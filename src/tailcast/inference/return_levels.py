@@ -29,19 +29,23 @@ def return_levels(
     periods: Sequence[float],
     model: Model | None,
     outlook: Outlook | None = None,
+    solved: Floats | None = None,
 ) -> tuple[ReturnLevel, ...]:
-    """In the user's signs. A period too short for any level gets none, and the reason."""
+    """In the user's signs. A period too short for any level gets none, and the reason.
+
+    `solved` are the outlook's levels, if a batch has found them already.
+    """
     events = pool.years / np.asarray(periods, dtype=float)
     exists = events * pool.exposure < pool.above_least
     levels = np.full((len(events), 3), np.nan)
-    if exists.any():
+    if solved is not None:
+        levels[exists] = solved[exists]
+    elif exists.any():
         chosen = events[exists]
         levels[exists] = outlook.levels(chosen) if outlook else _by_band(pool, model, chosen)
     rise = np.full(len(events), np.inf)
     if model:
-        yearly = pool.curve[
-            min(int(pool.observed_years), int(min(pool.possible_events / 2, len(pool.curve) - 1)))
-        ]
+        yearly = pool.level_leaving(min(pool.observed_years, pool.possible_events / 2))
         rise = np.maximum(np.abs(levels[:, 0] - yearly), model.tails.scale.max())
     found = []
     for period, (level, lower, upper), step in zip(periods, levels.tolist(), rise, strict=True):
@@ -121,9 +125,8 @@ def _counted_levels(pool: Pool, rate: float, strict: bool) -> Floats:
     count = rate * pool.exposure
     if strict and count < 1:
         return np.full(3, np.nan)
-    last = len(pool.curve) - 1
-    cluster = float(dispersion(pool, pool.curve[min(int(count), last)]))
+    cluster = float(dispersion(pool, pool.level_leaving(count)))
     fewest, most = poisson_interval(count / cluster)
     ranks = np.array([count, most * cluster, fewest * cluster])
-    levels = pool.curve[np.minimum(ranks.astype(int), last)]
+    levels = pool.level_leaving(ranks)
     return np.where(strict & (ranks < 1), np.inf, levels)

@@ -1,12 +1,14 @@
 """A weighted average of fitted tails: the expected number of events at any high level."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tailcast.events.pool import Pool
+from tailcast.inference.batches import stacked
 from tailcast.inference.grid import ThresholdGrid
 from tailcast.record.arrays import Floats, Ints
 from tailcast.tail import gpd
@@ -56,8 +58,8 @@ class Tails:
         events = self.rate * gpd.survival(excess, self.shape, self.scale)
         if excess.min() >= 0:
             return events
-        root = np.sqrt(self.pool.exceedances(level)) + self._root_error()
-        return np.where(excess < 0, root**2 / self.pool.exposure, events)
+        root = np.sqrt(self._look_up(Pool.exceedances, level)) + self._root_error()
+        return np.where(excess < 0, root**2 / self._exposure, events)
 
     def level_of(self, events: ArrayLike) -> Floats:
         """The inverse of `at`."""
@@ -65,19 +67,25 @@ class Tails:
         levels = self.thresholds + gpd.excess_at_hazard(hazard, self.shape, self.scale)
         if hazard.min() >= 0:
             return levels
-        root = np.sqrt(np.multiply(events, self.pool.exposure)) - self._root_error()
-        ranks = np.minimum((root**2 + 1e-9).astype(int), len(self.pool.curve) - 1)
-        return np.where(hazard < 0, self.pool.curve[ranks], levels)
+        root = np.sqrt(np.multiply(events, self._exposure)) - self._root_error()
+        return np.where(hazard < 0, self._look_up(Pool.level_leaving, root**2 + 1e-9), levels)
 
     def _root_error(self) -> Floats:
-        return np.sqrt(self.rate * self.pool.exposure) - np.sqrt(self.exceedances)
+        return np.sqrt(self.rate * self._exposure) - np.sqrt(self.exceedances)
+
+    @property
+    def _exposure(self) -> Any:
+        return self.pool.exposure
+
+    def _look_up(self, method: Callable[..., np.ndarray], values: Any) -> np.ndarray:
+        return method(self.pool, values)
 
     def each(self, level: ArrayLike) -> Floats:
         """The expected events a run at a level, by each threshold's fit along a last axis."""
         return self.at(np.asarray(level)[..., None])
 
     def events(self, level: ArrayLike) -> Floats:
-        return self.each(level) @ self.weights
+        return np.vecdot(self.each(level), self.weights)
 
     def most_typical(self, level: float) -> int:
         """The position of the threshold whose own estimate is nearest to the average."""
@@ -87,3 +95,25 @@ class Tails:
         gaps = np.abs(each - each @ self.weights)
         # Rounding must not decide between two that are equally near.
         return int(np.argmax(gaps <= gaps.min() * (1 + 1e-6)))
+
+
+@dataclass(frozen=True)
+class TailsOfSites(Tails):
+    """With the site as a first axis of the parameters, and so as the last one of a level."""
+
+    pools: Sequence[Pool]
+
+    @classmethod
+    def of(cls, sites: Sequence[Tails]) -> "TailsOfSites":
+        names = "thresholds", "exceedances", "weights", "shape", "scale", "rate"
+        arrays = {name: stacked(sites, name) for name in names}
+        return cls(sites[0].pool, sites[0].estimator, **arrays, pools=[one.pool for one in sites])
+
+    @property
+    def _exposure(self) -> Any:
+        return stacked(self.pools, "exposure").reshape(-1, *[1] * (self.thresholds.ndim - 1))
+
+    def _look_up(self, method: Callable[..., np.ndarray], values: Any) -> np.ndarray:
+        axis = -self.thresholds.ndim
+        by_site = np.moveaxis(values * np.ones_like(self._exposure), axis, 0)
+        return np.stack(list(map(method, self.pools, by_site)), axis)

@@ -1,8 +1,11 @@
 """Warnings about change: a trend that the model lacks, and climates far from the record's."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from tailcast.events.pool import Pool
+from tailcast.inference.batches import in_batches, stacked
 from tailcast.inference.climates import named_outlooks
 from tailcast.inference.outlook import Outlook
 from tailcast.inference.priors import NEVER_NEGATIVE, kind_of
@@ -17,47 +20,66 @@ _FAR_OUTSIDE = 0.5  # of the covariate's observed range
 
 
 def about_change(
-    pool: Pool, level: float, trend: Trend | None, observed: Floats | None
-) -> tuple[str, ...]:
-    """A score test of the yearly counts of large events against the year, within runs.
+    pools: Sequence[Pool],
+    levels: Sequence[float],
+    trends: Sequence[Trend | None],
+    observed: Sequence[Floats | None],
+) -> list[tuple[str, ...] | None]:
+    """A score test of each pool's yearly counts of large events against the year, within runs.
 
     `observed` are the counts at a level that lies below the pool's floor.
     """
-    years = len(pool.block_year)
-    if years < _YEARS_FOR_A_TREND * pool.runs:
-        return ()
-    rank = min(_EVENTS_A_YEAR * years, len(pool.curve) // 2)
-    levels = pool.curve[[rank, rank // 6]]
-    if not trend:
-        levels = np.minimum(levels, level)
-    counts, year = pool.block_counts(levels), pool.block_year - pool.block_year.mean()
-    if not trend and observed is not None:
-        counts = observed[None]
-    slopes, scores = _slopes(pool, counts, year)
-    if (found := scores > _TREND_SCORE).any():
-        slope = slopes[found.argmax()]
-        change = (
-            f"events {pool.worded('above')} {pool.shown(levels[found.argmax()])} become "
-            f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of their "
-            "mean rate a decade"
-        )
-        return (_left_over(pool, trend, change) if trend else _unmodelled(pool, change),)
-    if trend and (_slopes(pool, counts, year**2)[1] > _TREND_SCORE).any():
-        return (_left_over(pool, trend, "its middle years have another rate than its ends"),)
-    return ()
+    keys = (
+        pool.block_run.tobytes() if len(pool.block_run) >= _YEARS_FOR_A_TREND * pool.runs else None
+        for pool in pools
+    )
+    return in_batches(_about_change, keys, pools, levels, trends, observed)
 
 
-def _slopes(pool: Pool, counts: Floats, regressor: Floats) -> tuple[Floats, Floats]:
-    """For each row of counts: the relative slope, and its size in standard errors."""
-    time, run, years = pool.block_exposure, pool.block_run, len(regressor)
-    run_time = np.maximum(np.bincount(run, time), 1e-300)
-    centred = regressor - (np.bincount(run, time * regressor) / run_time)[run]
-    expected = time * (np.array([np.bincount(run, row) for row in counts]) / run_time)[:, run]
-    information = np.maximum(expected @ centred**2, 1e-300)
-    slopes = counts @ centred / information
-    surplus = counts - expected * (1 + slopes[:, None] * centred)
-    cluster = (surplus**2).sum(axis=1) / np.maximum(expected.sum(axis=1), 1e-300)
-    cluster = np.maximum(cluster * years / (years - 2 * pool.runs), 1.0)
+def _about_change(
+    pools: list[Pool], asked: list[float], trends: list[Trend | None], observed: list[Floats | None]
+) -> Iterator[tuple[str, ...]]:
+    years = len(pools[0].block_year)
+    levels, counts = np.empty((len(pools), 2)), np.empty((len(pools), 2, years))
+    for at, (pool, trend) in enumerate(zip(pools, trends, strict=True)):
+        rank = min(_EVENTS_A_YEAR * years, len(pool.curve) // 2)
+        levels[at] = np.minimum(pool.curve[[rank, rank // 6]], np.inf if trend else asked[at])
+        is_below = not trend and observed[at] is not None
+        counts[at] = observed[at] if is_below else pool.block_counts(levels[at])
+    year = stacked(pools, "block_year")[:, None]
+    year = year - year.mean(axis=-1, keepdims=True)
+    slopes, scores = _slopes(pools, counts, year)
+    bends = _slopes(pools, counts, year**2)[1] if trends[0] else np.zeros_like(scores)
+    for at, (pool, trend) in enumerate(zip(pools, trends, strict=True)):
+        if (found := scores[at] > _TREND_SCORE).any():
+            slope, level = slopes[at, found.argmax()], levels[at, found.argmax()]
+            change = (
+                f"events {pool.worded('above')} {pool.shown(level)} become "
+                f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of "
+                "their mean rate a decade"
+            )
+            yield (_left_over(pool, trend, change) if trend else _unmodelled(pool, change),)
+        elif trend and bends[at].max() > _TREND_SCORE:
+            yield (_left_over(pool, trend, "its middle years have another rate than its ends"),)
+        else:
+            yield ()
+
+
+def _slopes(pools: list[Pool], counts: Floats, regressor: Floats) -> tuple[Floats, Floats]:
+    """For counts (site, level, block): the relative slope, and its size in standard errors."""
+    time, years = stacked(pools, "block_exposure")[:, None], counts.shape[-1]
+    _, starts, run = np.unique(pools[0].block_run, return_index=True, return_inverse=True)
+
+    def over_time_in_run(values: Floats) -> Floats:
+        return (np.add.reduceat(values, starts, -1) / np.add.reduceat(time, starts, -1))[..., run]
+
+    centred = regressor - over_time_in_run(time * regressor)
+    expected = time * over_time_in_run(counts)
+    information = np.maximum(np.vecdot(expected, centred**2), 1e-300)
+    slopes = np.vecdot(counts, centred) / information
+    surplus = counts - expected * (1 + slopes[..., None] * centred)
+    cluster = np.vecdot(surplus, surplus) / np.maximum(expected.sum(axis=-1), 1e-300)
+    cluster = np.maximum(cluster * years / (years - 2 * len(starts)), 1.0)
     return slopes, np.abs(slopes) * np.sqrt(information / cluster)
 
 

@@ -16,11 +16,12 @@ def fit_scale(samples: Samples, shape: Floats, start: Floats, estimator: str) ->
     """Each sample's scale at a shape between -1 and 1, by Newton's method on its log."""
     shape = np.where(np.abs(shape) < _NEAR_ZERO, _NEAR_ZERO, shape)
     propose = _likelihood_step if estimator == "mle" else _distance_step
-    scale = start
+    scale, moving = start, np.ones(len(samples), dtype=bool)
     for _ in range(_MOST_STEPS):
-        step = propose(samples, shape, scale)
-        scale = scale * np.exp(step)
-        if np.abs(step).max() < ROUGH:
+        # A sample that has arrived stays, so that its result owes nothing to the others.
+        step = np.where(moving, propose(samples, shape, scale), 0)
+        scale, moving = scale * np.exp(step), np.abs(step) >= ROUGH
+        if not moving.any():
             break
     return scale
 
