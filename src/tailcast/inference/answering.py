@@ -109,7 +109,8 @@ class _Steps(NamedTuple):
 def _solve_together(question: Question, sites: list[Outlook]) -> Iterator[tuple[Floats, Floats]]:
     """Each site's rate and return levels, with their bounds."""
     outlook, pools = Outlook.of_sites(sites), [site.tails.pool for site in sites]
-    rates, levels = np.full((len(sites), 3), np.nan), np.empty((0, len(sites), 3))
+    rates: Floats = np.full((len(sites), 3), np.nan)
+    levels: Floats = np.empty((0, len(sites), 3))
     if question.level is not None:
         level = level_in(pools[0], question)
         rates = np.column_stack([outlook.events(level), *outlook.band(level)])

@@ -1,5 +1,7 @@
 """How much less clustered events tell than independent ones would. Years count as independent."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,7 +44,7 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     return float(max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5))
 
 
-def variance_ratio(yearly_sums: np.ndarray, time: Floats, independent: Floats) -> Floats:
+def variance_ratio(yearly_sums: np.ndarray, time: Floats, independent: Any) -> Floats:
     """The variance between years, each observed for its `time`, over an `independent` one."""
     years = yearly_sums.shape[-1]
     if years < FEWEST_YEARS:

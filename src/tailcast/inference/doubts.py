@@ -63,7 +63,7 @@ def _about_drift(tails: Tails, level: float) -> tuple[str, ...]:
     hazard = max(float(np.log(tails.rate[at] / each.mean())), 0.0)
     by_scale = gpd.excess_at_hazard(hazard, -tails.shape[at], 1.0)
     error = np.sqrt((1 + by_scale**2 * (1 + hazard**2 / 8)) / tails.exceedances[at])
-    if np.log(max(low, high) / max(min(low, high), each.mean() / 30)) < 2 * error:
+    if max(low, high) * np.exp(-2 * error) <= max(min(low, high), each.mean() / 30):
         return ()
     if abs(np.corrcoef(np.arange(len(each)), each.argsort().argsort())[0, 1]) < _STEADY_DRIFT:
         return ()
