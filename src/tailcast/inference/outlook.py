@@ -110,7 +110,9 @@ class Outlook:
     def _moved(self, levels: float | Floats, change: Floats) -> Floats:
         """By each draw of the slope."""
         assert self.trend
-        slopes = self.trend.slope + self.trend.error * _student_scores(self.trend.freedom)
+        # Signed, so that negating the values or the covariate mirrors each draw.
+        error = np.copysign(self.trend.error, self.trend.slope)
+        slopes = self.trend.slope + error * _student_scores(self.trend.freedom)
         return self.trend.moved(levels, change, slopes)
 
     def _binned(self) -> tuple[Floats, Floats]:

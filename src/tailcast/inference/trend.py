@@ -21,7 +21,7 @@ from tailcast.events.spells import Spells
 from tailcast.inference.priors import kind_of
 from tailcast.inference.tails import BOUNDS
 from tailcast.inference.yearly_extremes import Years
-from tailcast.record.arrays import Floats
+from tailcast.record.arrays import Floats, Ints
 from tailcast.record.covariate import Covariate
 
 _FEWEST_YEARS = 10
@@ -58,7 +58,9 @@ class Trend:
     def moved(self, values: ArrayLike, change: ArrayLike, slope: ArrayLike | None = None) -> Floats:
         """Values with the series' sign, after the covariate has changed by so much."""
         step = np.multiply(self.slope if slope is None else slope, change)
-        return values + self.sign * step if self.model == "shift" else values * np.exp(step)
+        if self.model == "shift":
+            return np.add(values, self.sign * step)
+        return np.multiply(values, np.exp(step))
 
     def to_reference(self, run: Series) -> Series:
         first = int(run.year[0])
@@ -72,7 +74,8 @@ def fit_trend(
     runs = in_order(runs)
     scope = find_scope(runs, counting)
     sign = -1 if scope.first.tail == "lower" else 1
-    count, found = 0, [(np.empty(0, int), np.empty(0))]
+    count = 0
+    found: list[tuple[Ints, Floats]] = [(np.empty(0, int), np.empty(0))]
     for spells in each_run(runs, scope, counting):
         _require_covariate(covariate, spells)
         if model == "scale":
@@ -137,11 +140,11 @@ def _scaling(centred: Floats, extremes: Floats, weights: Floats) -> tuple[float,
             "In too many years the extremes are 0, which `trend: scale` cannot move. Use "
             "`trend: shift`, or an event that more years have."
         )
-    slope, longest = 0.0, 1 / np.ptp(centred)
+    slope, longest = 0.0, 1 / float(np.ptp(centred))
     for _ in range(100):
         relative = extremes * np.exp(-slope * centred)
         step = float(weights @ (relative * centred) / (weights @ (relative * centred**2)))
-        slope += float(min(max(step, -longest), longest))
+        slope += min(max(step, -longest), longest)
         if abs(step) < 1e-9 * longest:
             break
     centre = float(weights @ relative)
@@ -152,7 +155,7 @@ def _persistence(residuals: Floats, centred: Floats) -> float:
     """What runs of wet or of hot years add to the variance of the slope."""
     memory = 1.0
     for series in (residuals, centred):
-        memory *= max(series[1:] @ series[:-1], 0) / max(series @ series, 1e-300)
+        memory *= max(float(series[1:] @ series[:-1]), 0) / max(float(series @ series), 1e-300)
     return (1 + min(memory, _MOST_MEMORY)) / (1 - min(memory, _MOST_MEMORY))
 
 

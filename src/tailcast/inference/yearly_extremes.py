@@ -39,8 +39,8 @@ class Years:
         if most <= _STORMS_A_YEAR:
             return max(most, 1)
         above = self._table > self._ranked[:, _STORMS_A_YEAR, None]
-        steps = np.count_nonzero(above)
-        storms = steps - np.count_nonzero(above[:, 1:] & above[:, :-1])
+        steps = int(np.count_nonzero(above))
+        storms = steps - int(np.count_nonzero(above[:, 1:] & above[:, :-1]))
         longest = max(_MOST_DAYS / self.spells.run.step_days, _STORMS_A_YEAR)
         return round(min(_STORMS_A_YEAR * max(steps, 1) / max(storms, 1), longest, most))
 

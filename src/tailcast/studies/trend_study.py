@@ -62,7 +62,7 @@ def score_trend(world: World, years: int, repetitions: int, seed: int = 0) -> Tr
         np.mean((np.array(slopes) - world.slope) ** 2)
         for slopes in ([each.trend for each in answers], peers)
     )
-    return TrendScores(*shares.tolist(), error_to_gev=float(np.sqrt(ours / theirs)))
+    return TrendScores(*np.append(shares, np.sqrt(ours / theirs)).tolist())
 
 
 def _judge(world: World, answer: Answer, now: float, past: float, overall: float) -> list[bool]:
