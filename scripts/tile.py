@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from tailcast.workflow.job import job
 from tailcast.maps.answers import join
 from tailcast.maps.tiles import Tiling, drop_copies, read_tile
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.site_files import load_inputs
 
 with job(snakemake) as step:

@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
+from tailcast.workflow.job import job
 from tailcast.maps.series import first_of
 from tailcast.maps.tiles import copy_out, plan_tiles
 from tailcast.storage import store
-from tailcast.workflow.job import job
 from tailcast.workflow.site_files import load_inputs
 
 with job(snakemake) as step:

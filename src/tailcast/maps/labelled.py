@@ -191,11 +191,19 @@ def _field(given: xr.DataArray | xr.Dataset, data: xr.DataArray) -> Field:
         return Variable(tuple(map(str, each.dims)), each.attrs, each)
 
     others = {str(name): unread(each) for name, each in _variables(given).items()}
-    return Field("`values`", str(data.name or ""), unread(data.variable), others, {}, Remarks())
+    name, variable = str(data.name or ""), unread(data.variable)
+    return Field(
+        origin="`values`",
+        options={},
+        remarks=Remarks(),
+        name=name,
+        variable=variable,
+        others=others,
+    )
 
 
 def _site_dimensions(given: Any, data: xr.DataArray) -> tuple[str, ...] | None:
     try:
-        return tuple(str(data.dims[axis]) for axis in layout_of(_field(given, data)).sites)
+        return tuple(str(data.dims[axis]) for axis in layout_of(_field(given, data)).site_axes)
     except TailcastError:
         return None
