@@ -218,7 +218,7 @@ def many_lines():
         ("soon,A,3", "'soon' is not a date"),
         (",A,3", "'' is not a date"),
         ("1999-01-01,,3", "'' in 'station' is empty"),
-        ("1999-01-01;A;3", ""),
+        ("1999-01-01;A;3", "'1999-01-01;A;3' is not a date"),
     ],
 )
 def test_a_faulty_line_far_down_is_named(read, many_lines, line, message):

@@ -74,7 +74,12 @@ def test_months_and_hours_under_unknown_names_are_asked_about(remedies, csv, day
 def test_other_fields_without_a_header(read, csv, rain, step, fields, label):
     times = pd.date_range("1901-01-01", periods=1200, freq=step)
     columns = {name: getattr(times, name) for name in fields.split()}
-    record, values = read(csv({**columns, "x": rain(1200)}, header=False))
+    path, keys = csv({**columns, "x": rain(1200)}, header=False), {}
+    if len(columns) == 2:
+        with pytest.raises(TailcastError, match="`time_column`"):
+            read(path)
+        keys = {"time_column": ["column 1", "column 2"]}
+    record, values = read(path, **keys)
     assert (record.time.label(0)[:7], record.time.step_label) == ("1901-01", label)
     assert_array_equal(values.ravel(), rain(1200))
 
@@ -92,7 +97,7 @@ def test_month_and_minute_of_one_name(read, csv, rain):
     assert (record.time.label(0), record.time.step_label) == ("2001-03-01 00:00", "10 minutes")
 
 
-@pytest.mark.parametrize("name", ["Date", "Pvm"])
+@pytest.mark.parametrize("name", ["Date", "Day"])
 def test_serial_dates_of_a_spreadsheet(read, csv, rain, name):
     record, _ = read(csv({name: range(36526, 36626), "rain": rain(100)}))
     assert record.time.label(0) == "2000-01-01" and "serial" in record.notes[0]
@@ -113,10 +118,10 @@ def test_a_value_for_each_year_is_annual(read, csv, rain, name):
 
 
 @pytest.mark.parametrize("form", ["{}/{:02d}", "{}-{:02d}"])
-def test_years_that_span_two(read, csv, rain, form):
+def test_years_that_span_two_are_not_read_as_days_or_months(read, csv, rain, form):
     years = [form.format(year, (year + 1) % 100) for year in range(1981, 2011)]
-    record, values = read(csv({"winter": years, "peak": rain(30) + 1}))
-    assert (record.time.step_label, values.shape) == ("1 year", (1, 30, 1))
+    with pytest.raises(TailcastError, match="'1981.82' is not a date"):
+        read(csv({"winter": years, "peak": rain(30) + 1}))
 
 
 @pytest.mark.parametrize("first", ["01-01", "10-01"])

@@ -8,20 +8,9 @@ import numpy as np
 from tailcast.record.arrays import Flags, Ints
 
 # English, German, French, Dutch, Spanish, Italian and Portuguese, by their first letters.
-MONTH_NAMES = (
-    "jan|jän|ene|gen",
-    "feb|f[eé]v",
-    "mar|mär|mrz|mrt|maa",
-    "apr|avr|abr",
-    "may|mai|mei|mag",
-    "jun|juin|giu",
-    "jul|juil|lug",
-    "aug|ao[uû]|ago",
-    "sep|set",
-    "oct|okt|ott|out",
-    "nov",
-    "d[eé]c|dez|dic",
-)
+MONTH_NAMES = ["jan|jän|ene|gen", "feb|f[eé]v", "mar|mär|mrz|mrt|maa", "apr|avr|abr"]
+MONTH_NAMES += ["may|mai|mei|mag", "jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "sep|set"]
+MONTH_NAMES += ["oct|okt|ott|out", "nov", "d[eé]c|dez|dic"]
 _MONTH = rf"(?:{'|'.join(MONTH_NAMES)})[^\W\d]*"
 MONTH_WORD = (  # and no more: Marburg is not March
     rf"(?:{'|'.join(MONTH_NAMES)})(?:r?uar[yi]?|vier|r(?:ier|ero)?|ro|ch|zo?|rt|ile?|[eiyo]|io|let"
@@ -38,7 +27,6 @@ CLOCK = re.compile(
     r"(?i)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt)?\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
-_PLAIN = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(?:(\d\d)(?:[ T]?(\d\d)(?::?(\d\d)(\d\d)?)?Z?)?)?(?:\.0+)?")
 _NOT_A_DATE = (-1, -1, -1, 0, 0, 0, 0)
 _POSITIONS = {"ymd": (0, 1, 2), "dmy": (2, 1, 0), "mdy": (2, 0, 1)}
@@ -113,16 +101,13 @@ def _fields(text: str) -> tuple[int, ...]:
     if ":" in text and (match := CLOCK.search(text)):
         text, timing = text[: match.start()].rstrip("Tt_:, "), clock_of(match[0])
     month_at = -1
-    if match := _PLAIN.fullmatch(text):
-        words = list(match.groups())
-    else:
-        text = re.sub(rf"(?i)^{_WEEKDAY}|(?<=\d)(st|nd|rd|th|z$)|\b(of|de)\b|[年月日]", " ", text)
-        words = re.findall(r"[0-9]+|[^\W\d]+", text)
-        for position, word in enumerate(words):
-            if not word.isdigit():
-                words[position], month_at = str(month_number(word)), position
-        if len(words) == 2 and 4 in map(len, words):  # a month
-            words, month_at = [*sorted(words, key=len, reverse=True), "1"], 1
+    text = re.sub(rf"(?i)^{_WEEKDAY}|(?<=\d)(st|nd|rd|th|z$)|\b(of|de)\b|[年月日]", " ", text)
+    words = re.findall(r"[0-9]+|[^\W\d]+", text)
+    for position, word in enumerate(words):
+        if not word.isdigit():
+            words[position], month_at = str(month_number(word)), position
+    if len(words) == 2 and 4 in map(len, words):  # a month
+        words, month_at = [*sorted(words, key=len, reverse=True), "1"], 1
     if timing is None or len(words) != 3 or max(map(len, words)) > 4:
         return _NOT_A_DATE
     year_at = 0 if len(words[0]) > 2 else 2 if len(words[2]) > 2 else -1

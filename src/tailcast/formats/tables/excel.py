@@ -12,9 +12,8 @@ import openpyxl
 
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import require_name
-from tailcast.formats.tables.body import with_body
-from tailcast.formats.tables.header import find_header, later_half
 from tailcast.formats.tables.numbers import UNSAVED
+from tailcast.formats.tables.rows import find_header, later_half, with_body
 from tailcast.formats.tables.table import Table, setting
 from tailcast.record.listing import label_of, listed
 from tailcast.record.parts import SeveralVariables

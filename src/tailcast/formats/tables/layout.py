@@ -1,14 +1,18 @@
-"""From rows with their times, sites and members to arrays along time."""
+"""Laying a table's values out along time: from yearbooks, annual peaks and changing clocks too."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from zoneinfo import ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from tailcast.errors import TailcastError
-from tailcast.formats.tables.table import Table
+from tailcast.formats.tables import names
+from tailcast.formats.tables.date_text import MONTH_WORD, month_number
+from tailcast.formats.tables.table import Column, Table, as_text
 from tailcast.formats.tables.times import Times
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, civil_dates, from_datetime64, moment_label, month_starts
@@ -18,6 +22,31 @@ from tailcast.record.parts import MAX_HELD_VALUES
 # One zone for each common rule of when the clocks change.
 _ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
 _ZONES += ["Australia/Sydney", "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo"]
+_SUMMARY = r"ann(ual)?|total|sum|mean|max|min|djf|mam|jja|son|win|spr|aut|j-d|d-n"
+
+
+def unfolded(table: Table) -> Table:
+    """The table with a row for each time. Otherwise its months or days would pass for sites."""
+    if not table.called(names.YEAR):
+        return table
+    numbered = {month_number(column.label): column for column in table.called(MONTH_WORD)}
+    are_months = len(numbered) == 12 or (len(numbered) > 1 and list(numbered) == sorted(numbered))
+    for column in table.columns:
+        if match := re.fullmatch(r"(?i)(?:[dmxv]|day|month|value)?[ _]?(\d\d?)", column.label):
+            numbered[int(match[1])] = column
+    has_month, has_day = bool(table.called(names.MONTH)), bool(table.called(names.DAY))
+    if not has_month and (are_months or sorted(numbered) == list(range(1, 13))):
+        unit = "month"
+    elif has_month and not has_day and sorted(numbered) in (list(range(1, n)) for n in (31, 32)):
+        unit = "day"
+    else:
+        return table
+    kept = [c for c in table.columns if c not in numbered.values() and not c.is_called(_SUMMARY)]
+    units = Column(unit, pa.array(np.repeat(list(numbered), len(table.lines))))
+    values = Column("value", as_text([column.cells for column in numbered.values()]))
+    rows = np.tile(np.arange(len(table.lines)), len(numbered))
+    table = replace(table, columns=tuple(kept)).take(rows)
+    return replace(table, columns=(*table.columns, units, values))
 
 
 def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
@@ -25,7 +54,10 @@ def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
     valid = times.valid[times.codes]
     rows, codes = np.flatnonzero(~valid), USUAL_CODES + declared_codes(table.options)
     is_gap = (np.isnan(values[:, rows]) | np.isin(values[:, rows], codes)).all(axis=0)
-    if (wrong := rows[~is_gap] if valid.any() else rows).size:
+    # A line with the wrong separator is one long cell, and must not pass for such a date.
+    longest = np.quantile([len(text) for text in times.columns[0].sample or [""]], 0.9)
+    is_long = [len(text) > longest and text[0].isdigit() for text in times.columns[0].at(rows)]
+    if (wrong := rows[~is_gap | np.array(is_long, bool)] if valid.any() else rows).size:
         written = " ".join(column.at(wrong[:1])[0][:60] for column in times.columns)
         raise TailcastError(
             f"{table.origin}, {table.line(wrong[0])}: '{written}' is not a date of the "
@@ -38,22 +70,21 @@ def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
 def lay_out(
     table: Table, times: Times, values: Floats, series: Ints, count: int
 ) -> tuple[Ints, Floats]:
-    """The stamps in order, and (column, row) values as (column, one of `count` series, time)."""
+    """The stamps in order, and (column, row) values with `count` series end to end."""
     stamps, ranks = np.unique(_annual_stamps(table, times, series, count), return_inverse=True)
-    shape = (len(values), count, len(stamps))
-    if np.prod(shape) > MAX_HELD_VALUES:
+    if len(values) * count * len(stamps) > MAX_HELD_VALUES:
         raise table.refusal(
             f"is over the limit of {MAX_HELD_VALUES:,} values. Convert it to NetCDF."
         )
     slots = series * np.int32(len(stamps))
     slots += times.codes if (np.diff(ranks) == 1).all() else ranks.astype(np.int32)[times.codes]
     if len(slots) == count * len(stamps) and (slots[1:] > slots[:-1]).all():
-        return stamps, np.require(values, requirements="W").reshape(shape)
+        return stamps, values
     laid = np.full((len(values), count * len(stamps)), np.nan, values.dtype)
     filled = np.zeros(laid.shape[1], bool)
     laid[:, slots], filled[slots] = values, True
     if np.count_nonzero(filled) == len(slots):
-        return stamps, laid.reshape(shape)
+        return stamps, laid
     if steady := _without_summer_time(table, times, slots):
         return lay_out(table, steady, values, series, count)
     np.fmax.at(laid.T, slots, values.T)
@@ -68,7 +99,7 @@ def lay_out(
             "or set `site_column` or `time_column`."
         )
     table.note("there are duplicate times. Their values agree, and each counts once.")
-    return stamps, laid.reshape(shape)
+    return stamps, laid
 
 
 def _annual_stamps(table: Table, times: Times, series: Ints, count: int) -> Ints:

@@ -1,6 +1,5 @@
 """From a table, wide or long, to the parts of a record. docs/tables.md gives the rules."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,14 +12,13 @@ from tailcast.formats.compression import open_unpacked
 from tailcast.formats.tables import names
 from tailcast.formats.tables.evidence import is_quantity
 from tailcast.formats.tables.frames import read_parquet, with_frame
-from tailcast.formats.tables.layout import lay_out, rows_with_dates
+from tailcast.formats.tables.layout import lay_out, rows_with_dates, unfolded
 from tailcast.formats.tables.numbers import read_numbers
 from tailcast.formats.tables.roles import Roles, assign_roles
 from tailcast.formats.tables.table import Column, Table, setting
 from tailcast.formats.tables.text import read_text
-from tailcast.formats.tables.times import Times, find_times
-from tailcast.formats.tables.yearbook import unfolded
-from tailcast.record.arrays import Floats, Ints
+from tailcast.formats.tables.times import find_times
+from tailcast.record.arrays import Ints
 from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
 from tailcast.record.packing import precision_of
@@ -58,28 +56,25 @@ def _parts(table: Table) -> list[Part]:
         column = table.column(name, "select")
         table = table.where(column, require_name(label, column.texts, name, "select", table.origin))
     table = unfolded(table)
-    element = next((column for column in table.columns if _names_variables(column)), None)
-    if not element or element.name in (options.get("site_column"), options.get("member_dimension")):
-        return list(_parts_of_columns(table))
+    given = (options.get("site_column"), options.get("member_dimension"))
+    element = next((c for c in table.columns if c.name not in given and _names_variables(c)), None)
+    held = list(dict.fromkeys(element.texts)) if element else []
+    is_asked = any(find_name(name, held) for name in wanted_variables(options))
+    if not element or (len(held) == 1 and not is_asked):
+        parts = _parts_of_columns(table)
+        return [replace(part, variable=held[0] if held else part.variable) for part in parts]
     # Each row says which variable it is of, so `variable` names rows and `value_columns` columns.
-    held, parts = list(dict.fromkeys(element.texts)), []
-    if len(held) == 1 and not any(find_name(name, held) for name in wanted_variables(options)):
-        return [replace(part, variable=held[0]) for part in _parts_of_columns(table)]
     columns = options.get("value_columns") or [c.name for c in table.called("(data )?value")[:1]]
-    inner = {**options, "variable": None, "value_columns": None}
-    table = replace(
-        table, options=inner | {"value_columns" if columns[1:] else "variable": columns}
-    )
-    for name in choose_variables(table.origin, held, held, options):
-        try:
-            found = _parts_of_columns(table.where(element, name))
-            parts += [replace(part, variable=name) for part in found]
-        except SeveralVariables as error:
-            raise table.refusal(
-                f"has several columns of numbers: {listed(error.names)}. Name the one with the "
-                f"values, or each site, as in {setting('value_columns', error.names[:1])}."
-            ) from None
-    return parts
+    key = "value_columns" if len(columns) > 1 else "variable"
+    keys = {"variable": None, "value_columns": None, key: columns}
+    table = replace(table, options={**options, **keys})
+    chosen = choose_variables(table.origin, held, held, options)
+    try:
+        found = {name: _parts_of_columns(table.where(element, name)) for name in chosen}
+        return [replace(part, variable=name) for name in chosen for part in found[name]]
+    except SeveralVariables as error:
+        fault = f"has several columns of numbers: {listed(error.names)}. Name that of the values"
+        raise table.refusal(f"{fault}: {setting('value_columns', error.names[:1])}.") from None
 
 
 def _names_variables(column: Column) -> bool:
@@ -93,65 +88,37 @@ def _names_variables(column: Column) -> bool:
 def _parts_of_columns(table: Table) -> Iterator[Part]:
     times = find_times(table)
     roles = assign_roles(table, times)
-    if times and (times.columns[1:] or not times.columns[0].is_called(names.DATE)):
-        table.note(f"the times are from {listed(column.name for column in times.columns)}.")
-    if not times and not table.has_header and table.columns[1:]:
-        doubt = "if those are station numbers, start them with a letter"
-        table.note(f"with neither dates nor a header, the first row is values; {doubt}.", warn=True)
-    label, count = Counter(column.label for column in roles.values).most_common(1)[0]
-    if count > 1:
-        raise table.refusal(f"has two columns '{label}'. Rename one.")
+    if times and not times.valid.all():
+        rows = rows_with_dates(table, times, read_numbers(table, roles.values))
+        yield from _parts_of_columns(table.take(rows))
+        return
     sites, site_of_row = _sites(table, roles)
+    count = 1 if roles.is_wide else len(sites)
+    is_sparse = times and len(table.lines) < 0.6 * count * len(times.stamps)
+    keeps_own_hours = times and is_sparse and np.ptp(times.stamps % DAY)
+    if keeps_own_hours and roles.site and roles.site in table.columns:  # so each site is a part
+        table = replace(table, options={**table.options, "site_column": roles.site.name})
+        for rows in pd.Series(site_of_row).groupby(site_of_row).indices.values():
+            yield from _parts_of_columns(table.take(rows))
+        return
+    members, member_of_row = _labels(table, roles.member)
+    series = member_of_row * count + site_of_row if roles.member else site_of_row
     periods = [c for c in table.called(names.PERIOD) if c.mostly(r"\d\d?$") and c.texts[1:]]
     for columns in [roles.values] if roles.is_wide else [[column] for column in roles.values]:
         values = read_numbers(table, columns + periods[: not roles.is_wide])
         name = "value" if roles.is_wide else columns[0].label
         precision = precision_of(values[:, :: len(table.lines) // 1000 + 1])
-        part = Part(table.origin, name, _units(table, columns), precision, sites, np.empty(0, int))
-        if times is None:
-            laid = values[: len(columns)].T[None].copy()
-            yield replace(part, rows=np.arange(len(table.lines)), values=laid)
-        else:
-            yield from _dated(part, table, times, roles, values, site_of_row)
-
-
-def _dated(
-    part: Part, table: Table, times: Times, roles: Roles, values: Floats, site_of_row: Ints
-) -> Iterator[Part]:
-    """One part; or one for each site of a long table, if they keep different hours."""
-    members, member_of_row = _labels(table, roles.member)
-    count = 1 if roles.is_wide else len(part.sites)
-    rows = (
-        slice(None)
-        if times.valid.all()
-        else rows_with_dates(table, times, values[: len(roles.values)])
-    )
-    groups = [(part.sites, rows)]
-    if (
-        count > 1
-        and np.ptp(times.stamps % DAY)
-        and len(site_of_row) < 0.6 * count * len(times.stamps)
-    ):
-        kept, sites = np.arange(len(site_of_row))[rows], part.sites
-        by_site = pd.Series(kept).groupby(site_of_row[kept]).indices
-        groups = [
-            (
-                Sites((1,), sites.labels[n : n + 1], sites.lat[n : n + 1], sites.lon[n : n + 1]),
-                kept[own],
-            )
-            for n, own in by_site.items()
-        ]
-        count, site_of_row = 1, site_of_row * 0
-    series = member_of_row * count + site_of_row if roles.member else site_of_row
-    for sites, own in groups:
-        here = times if isinstance(own, slice) else times.take(own)
-        rest = replace(table, lines=table.lines[own])
-        stamps, laid = lay_out(rest, here, values[:, own], series[own], len(members) * count)
-        laid = laid.reshape(len(values), len(members), count, -1).transpose(0, 1, 3, 2)
-        laid = laid.swapaxes(0, 3) if roles.is_wide else laid
-        part = replace(part, stamps=stamps, calendar=times.calendar, rows=np.arange(len(stamps)))
-        periods = laid[1] if len(laid) > 1 else None
-        yield replace(part, sites=sites, members=members, values=laid[0], periods=periods)
+        stamps = None
+        if times:
+            stamps, values = lay_out(table, times, values, series, len(members) * count)
+        # To (value and period, member, time, site).
+        laid = values.reshape(len(values), len(members), count, -1).swapaxes(2, 3)
+        laid = np.require(laid.swapaxes(0, 3) if roles.is_wide else laid, requirements="W")
+        steps = np.arange(laid.shape[2])
+        part = Part(table.origin, name, _units(table, columns), precision, sites, steps)
+        part = replace(part, stamps=stamps, calendar=times.calendar if times else "standard")
+        totals = laid[1] if len(laid) > 1 else None
+        yield replace(part, members=members, values=laid[0], periods=totals)
 
 
 def _units(table: Table, columns: list[Column]) -> str:
@@ -180,8 +147,10 @@ def _labels(table: Table, column: Column | None) -> tuple[tuple[str, ...], Ints]
 def _sites(table: Table, roles: Roles) -> tuple[Sites, Ints]:
     """The sites, and which of them each row of a long table is for."""
     labels, of_row = _labels(table, roles.site)
+    if (named := pd.Index([column.label for column in roles.values])).has_duplicates:
+        raise table.refusal(f"has two columns '{named[named.duplicated()][0]}'. Rename one.")
     if roles.is_wide:
-        return Sites.named([column.label for column in roles.values]), of_row
+        return Sites.named(named.tolist()), of_row
     sites = Sites((len(labels),), labels if roles.site else (table.station,) * bool(table.station))
     places = table.called(names.LATITUDE)[:1] + table.called(names.LONGITUDE)[:1]
     if len(places) == 2:

@@ -220,6 +220,9 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
     if sum(bool(DATE_LIKE.match(column.name)) for column in columns) > max(2, len(columns) / 2):
         raise table.refusal("has its dates along the top. Time must run downwards.")
     remedy = "Add a column of full dates, or name the year, month and day in `time_column`."
+    if not table.has_header and len(table.columns) > 1:
+        doubt = "If those are station numbers, start them with a letter."
+        table.note(f"with no dates or header, the first row was read as values. {doubt}", warn=True)
     may_have_gaps = len(table.columns) > 1 and not table.options.get("start")
     for column in columns:
         is_counter = _counts_rows(column) and column.texts[0] in ("0", "1")

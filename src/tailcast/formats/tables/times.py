@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -30,10 +30,6 @@ class Times:
     valid: Flags
     calendar: str
 
-    def take(self, rows: Ints) -> "Times":
-        used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return replace(self, codes=codes, stamps=self.stamps[used], valid=self.valid[used])
-
 
 def find_times(table: Table) -> Times | None:
     """The rows' times, or None if the table has none."""
@@ -48,7 +44,7 @@ def find_times(table: Table) -> Times | None:
         rows = np.unique(codes, return_index=True)[1]
         own = [column.codes[rows] for column in columns]
     is_serial = _holds_serials(table, first)
-    if not is_serial and (first.mostly(r"\d{1,4}([.,]0+)?$") or _holds_split_years(first)):
+    if not is_serial and first.mostly(r"\d{1,4}([.,]0+)?$"):
         if len(columns) == 1 and not first.is_called(names.YEAR) and not first.mostly(r"[12]\d{3}"):
             return None
         stamps, valid, used = _from_fields(columns, own, calendar)
@@ -58,14 +54,14 @@ def find_times(table: Table) -> Times | None:
     for column, code, unit in zip(columns[used:], own[used:], (3600, 60), strict=False):
         seconds = _seconds(column, unit)[code]
         stamps, valid = stamps + seconds, valid & (seconds >= 0)
+    if len(columns) > 1 or not first.is_called(names.DATE):
+        table.note(f"the times are from {', '.join(column.name for column in columns)}.")
     return Times(columns, codes, stamps, valid, calendar)
 
 
 def holds_years(column: Column) -> bool:
     """Whether its numbers are a run of years, whatever it is called."""
-    if not column.mostly(_A_YEAR):
-        return _holds_split_years(column)
-    steps = np.diff(np.sort(_whole_numbers(column)))
+    steps = np.diff(np.sort(_whole_numbers(column) if column.mostly(_A_YEAR) else []))
     return len(steps) > 1 and (steps == 1).mean() > 0.6
 
 
@@ -77,11 +73,9 @@ def _time_columns(table: Table) -> list[Column]:
     most = max((len(column.encoded.dictionary) for column in dates), default=0)
     dates = [column for column in dates if len(column.encoded.dictionary) > most / 2]
     fields = [] if most > 1 else _date_fields(table)
-    if not dates and not fields and table.columns[1:] and _rises_as_serials(table.columns[0]):
-        return [table.columns[0]]
     rest = [column for column in table.columns if column not in dates + fields]
     hours = [column for column in rest if column.is_called(names.HOUR) and column.sample][:1]
-    hours = hours or [c for c in rest[:-1] if not table.has_header and _cycles(c, 24)][:1]
+    hours = hours or [c for c in rest[:-1] if not table.has_header and _holds_hours(c)][:1]
     minutes = [c for c in rest if c.is_called(names.MINUTE) and _spans(c, 0, 59)][: len(hours)]
     clocks = [column for column in rest if column.mostly(CLOCK)][:1] or hours + minutes
     if len(fields) > 1 or not dates:
@@ -110,10 +104,6 @@ def _date_fields(table: Table) -> list[Column]:
             if is_day and not m.is_called(names.SITE):
                 return [y, m, d]
     rest = list(filter(_counts_days, table.called(names.DAY_OF_YEAR) + day)) + month
-    if not table.has_header:
-        rest = [
-            c for c in columns[1:-1] if _cycles(c, 12) or (len(c.texts) > 364 and _spans(c, 1, 366))
-        ]
     if not year and rest:
         year = list(filter(holds_years, columns))
     elif not year and table.columns[1:]:  # repeated years alone are seasons, and place no row
@@ -121,21 +111,11 @@ def _date_fields(table: Table) -> list[Column]:
     return [year[0], *rest[:1]] if year else []
 
 
-def _cycles(column: Column, length: int) -> bool:
-    """Whether it goes round evenly, as months and hours do."""
-    if not _spans(column, 0, length):
-        return False
-    steps = set(np.diff(_whole_numbers(column)[column.codes[:50]]) % length)
+def _holds_hours(column: Column) -> bool:
+    """Whether its numbers go evenly round the clock."""
+    hours = _whole_numbers(column)[column.codes[:50]] if _spans(column, 0, 24) else np.zeros(2)
+    steps = set(np.diff(hours) % 24)
     return len(steps) == 1 and steps != {0}
-
-
-def _rises_as_serials(column: Column) -> bool:
-    if not column.mostly(r"\d{5}$") or len(column.texts) < len(column.cells):
-        return False
-    numbers = _whole_numbers(column)
-    return bool(
-        (np.diff(numbers) == 1).mean() > 0.9 and _LAST_SERIAL[0] < numbers[-1] < _LAST_SERIAL[1]
-    )
 
 
 def _spans(column: Column, low: int, high: int) -> bool:
@@ -149,12 +129,6 @@ def _counts_days(column: Column) -> bool:
     return column.is_called(names.DAY_OF_YEAR) or (is_day and _whole_numbers(column).max() > 31)
 
 
-def _holds_split_years(column: Column) -> bool:
-    """Water years or winters, such as 1990/91."""
-    spans = [re.fullmatch(r"(\d{4})[-/–](\d\d)?(\d\d)", text) for text in column.sample]
-    return len(spans) > 1 and all(s and (int(s[1]) + 1) % 100 == int(s[3]) for s in spans)
-
-
 def _holds_serials(table: Table, column: Column) -> bool:
     is_likely = table.options.get("date_origin") or column.mostly(r"\d{5}\b|\d\.\d+e\+04")
     return bool(is_likely) and column.mostly(_SERIAL) and not column.is_called(names.YEAR)
@@ -162,7 +136,7 @@ def _holds_serials(table: Table, column: Column) -> bool:
 
 def _whole_numbers(column: Column) -> Ints:
     """Each distinct cell as a whole number, or -1."""
-    matches = (re.fullmatch(r"([0-9]{1,6})([.,]0*|(?<=\d{4})[-/–]\d+)?", t) for t in column.texts)
+    matches = (re.fullmatch(r"([0-9]{1,6})([.,]0*)?", t) for t in column.texts)
     return np.array([int(match[1]) if match else -1 for match in matches])
 
 
