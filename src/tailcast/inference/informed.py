@@ -73,7 +73,8 @@ def inform(
     shape = np.clip((chances * means).sum(axis=0), -_MOST_SHAPE, _MOST_SHAPE)
     rate = counts / stacked(pools, "exposure")
     found = replace(free, shape=shape, scale=_refit(free, shape), rate=rate)
-    drawn = zip(*_draw(found, means, errors, chances[1], inverse), strict=True)
+    wider = stacked(priors, "widening")
+    drawn = zip(*_draw(found, means, errors * wider, chances[1], inverse * wider**2), strict=True)
     share = np.vecdot((chances * shares).sum(axis=0), free.weights)[:, None]
     surprise = np.abs(mean_gap) / np.sqrt(spread[0])
     numbers = np.hstack([share, stacked(priors, "mean") + mean_gap, surprise]).tolist()

@@ -21,6 +21,7 @@ class Prior:
     sd: float
     fewest: float
     most: float
+    widening: float = 1.0  # of the draws
 
 
 WEAK = Prior("weak", 0.03, 0.19, 1, 8)
@@ -29,7 +30,8 @@ _UPPER = {
     for prior in (
         Prior("rain", 0.105, 0.045, 3, 16),
         Prior("flow", 0.16, 0.085, 1.5, 8),
-        Prior("temperature", -0.155, 0.065, 0.7, 3.5),
+        # The worst heat waves come together in a few dry summers, more than their counts show.
+        Prior("temperature", -0.155, 0.065, 0.7, 3.5, widening=1.18),
         Prior("wind", -0.085, 0.045, 3, 16),
     )
 }
@@ -92,11 +94,10 @@ def find_prior(pool: Pool, setting: Any) -> Prior | None:
     """The prior that a checked setting means for this event."""
     if setting == "none":
         return None
-    named = isinstance(setting, str) and setting != "auto"
-    kind = setting if named else kind_of(pool.standard_name, pool.units)
-    prior = (_UPPER if pool.tail == "upper" else _LOWER).get(kind, WEAK)
     if isinstance(setting, Mapping):
-        return replace(prior, name="custom", **setting)
+        return replace(WEAK, name="custom", **setting)
+    kind = kind_of(pool.standard_name, pool.units) if setting == "auto" else setting
+    prior = (_UPPER if pool.tail == "upper" else _LOWER).get(kind, WEAK)
     # The kinds were measured on days, and on the largest day of each year.
     if prior is WEAK or (pool.step_days > 1.5 and not (pool.annual and pool.accumulate == 1)):
         return WEAK
