@@ -76,6 +76,7 @@ def speed(folder: Path, rows: int) -> None:
             f"{name:28}{seconds[-1] / rows * 20:7.2f} ms a cell, {seconds[-1] / seconds[0]:5.2f} x"
         )
         if levels is not None:
+            # Only a check that all did the same work: the rain prior suits these data.
             errors = np.abs(levels.sel(return_period=PERIODS[-1]).values / true - 1)
             line += f" tailcast's time; median error of the 100-year level {np.median(errors):.1%}"
         print(line)

@@ -33,7 +33,7 @@ _REFUSALS = {
     Status.too_short: ("No unbroken stretch", "A trend needs", "resamples whole years"),
     Status.too_few_extremes: ("Too few exceedances", "different values lie"),
     Status.no_fit: ("does not converge",),
-    Status.no_trend: ("the extremes are 0", "and these go down to"),
+    Status.no_trend: ("the extremes are 0", "go down to"),
 }
 
 # By how the chain's warnings open.
