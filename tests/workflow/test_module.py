@@ -12,7 +12,10 @@ IMPORTER = """
 configfile: "study.yaml"
 
 rule summary:
-    input: "results/analysis/estimates.csv", "north/results/analysis/estimates.csv"
+    input:
+        "results/analysis/estimates.csv",
+        "north/results/analysis/estimates.csv",
+        "north/results/analysis/maps/cells.csv",
     output: "summary.csv"
     shell: "cat {{input}} > {{output}}"
 
@@ -57,6 +60,7 @@ CONFIG = {
     "plain": analysis("a.nc", level=36, at_least=2),
     "north": analysis("b.nc", level=30.5, sites={"row": 1}),
 }
+CONFIG["north"]["targets"]["cells"] = {"each_site": True, "level": 40}
 
 
 @pytest.fixture(scope="module")
@@ -78,6 +82,8 @@ def test_each_module_counts_the_events_of_its_own_config(importer):
         with (importer.folder / folder / "analysis/estimates.csv").open() as file:
             (row,) = csv.DictReader(file)
         assert (row["target"], int(row["observed"])) == ("wet", count)
+    cells = importer.folder / "north/results/analysis/maps/cells.csv"
+    assert len(cells.read_text().splitlines()) == 1 + 6
     assert "stand-in" not in importer.outcome.text
     assert (importer.folder / "summary.csv").exists()  # the importer kept its default target
     assert [path.name for path in (importer.folder / "north").iterdir()] == ["results"]
@@ -89,6 +95,7 @@ def test_under_a_prefix_a_new_target_leaves_the_others_alone(importer):
     assert listed == {
         **dict.fromkeys(("north_project", "north_fit", "north_estimate", "north_tables"), 1),
         **{"north_panels": 2, "north_report": 1, "plain_panels": 1, "plain_report": 1, "both": 1},
+        "north_site_figures": 1,
     }
 
 

@@ -1,4 +1,5 @@
 import hashlib
+import json
 import math
 import re
 from dataclasses import replace
@@ -162,6 +163,20 @@ def test_many_runs_and_targets_repeat_nothing_that_they_share(pages_of):
     for shared in ("Few exceedances", "730 steps", "Converted from inches."):
         assert opening.count(shared) == 1
     assert text.count(CHECKSUM) == 50
+
+
+def test_hundreds_of_runs_are_listed_in_part_and_attached_whole(pages_of, tmp_path):
+    records = {f"member{n:03d}": RECORD for n in range(120)}
+    settings = {
+        "data": {"runs": dict.fromkeys(records, "rain.nc")},
+        "targets": {"wet": {"level": 7}},
+    }
+    text = " ".join(pages_of(records=records, settings=settings))
+    assert (text.count(CHECKSUM), text.count("the first 100 of 120")) == (100, 2)
+    assert "targets.wet" in text
+    attached = PdfReader(tmp_path / "report.pdf").attachments
+    assert json.loads(*attached["inputs.json"]) == [[n, "data/rain.nc", CHECKSUM] for n in records]
+    assert len(json.loads(*attached["runs.json"])) == 120
 
 
 def test_a_warning_on_one_target_stands_under_it(pages_of):

@@ -27,6 +27,7 @@ _TEMPLATE = ("report.typ", "parts.typ")
 # The margin above and below the text in cm, and the size of the panels.
 _SPACINGS = ((1.6, 0.9), (1.5, 0.8), (1.7, 1.0), (1.4, 0.72), (2.3, 0.9), (2.3, 1.0), (2.9, 0.95))
 _FULL_ENOUGH = 0.58  # of the paper's height
+_CACHE_LIFE = 10  # Typst forgets a layout after this many compilations without it
 _VERDICTS = {"true": "yes", "false": "no"}
 
 
@@ -113,6 +114,8 @@ def _set_on_full_pages(folder: Path) -> bytes:
         tried.append((filled, compiler))
         if filled >= _FULL_ENOUGH:
             break
+        for _ in range(_CACHE_LIFE + 1):  # or each try would add its pages to the memory in use
+            typst.compile(b"", font_paths=fonts)
     pdf = max(tried, key=lambda each: each[0])[1].compile()
     assert isinstance(pdf, bytes)
     return pdf

@@ -183,17 +183,30 @@
 
 = Provenance
 
+// A row takes memory to set, so a long list is cut short, and attached whole.
+#let shortened(name, rows, show-rows, most: 100) = {
+  show-rows(rows.slice(0, calc.min(most, rows.len())))
+  if rows.len() > most {
+    let whole = bytes(json.encode(rows))
+    pdf.attach(name + ".json", whole, mime-type: "application/json", description: "All " + name)
+    [These are the first #most of #rows.len(). All are in #raw(name + ".json"), attached to this PDF.]
+  }
+}
+
 == Settings
-#text(size: 8.5pt, facts(report.settings, label-width: 4cm))
+#let setting-rows(rows) = text(size: 8.5pt, facts(rows, label-width: 4cm))
+#let is-run((key, _)) = key.starts-with("data.runs.")
+#setting-rows(report.settings.filter(row => not is-run(row)))
+#if report.settings.any(is-run) { shortened("runs", report.settings.filter(is-run), setting-rows) }
 
 #if report.inputs.len() > 0 [
   == Input files
-  #ruled(
+  #shortened("inputs", report.inputs, rows => ruled(
     ("Run", "File", "SHA-256"),
-    report.inputs.map(((run, file, sum)) => (run, file, text(size: 7.5pt, raw(sum)))),
+    rows.map(((run, file, sum)) => (run, file, text(size: 7.5pt, raw(sum)))),
     columns: (1fr, 2.6fr, auto),
     size: 8.5pt,
-  )
+  ))
 ]
 
 == Versions and seed
