@@ -54,7 +54,7 @@ def map_figure(answers: "xr.Dataset") -> Figure:
         is_log, tail = name in ("per_year", "ratio"), at.attrs["tail"]
         panels = (left, values, title_of(name, at), name), (right, beside, title, kind)
         for panel, field, title, kind in panels:
-            scale = _colours(kind, field, tail, is_log)
+            scale = _colours(kind, field if kind == "width" else values, tail, is_log)
             marks |= dict.fromkeys(_draw(panel, ground, field, absent, units, scale))
             panel.set_title(plain(textwrap.shorten(title, 110 // columns)), loc="left")
     if marks:

@@ -80,7 +80,12 @@
   heading(level: 2, loose(part.name))
   block(sticky: true, text(size: 12pt, loose(upper(part.event.first()) + part.event.slice(1) + ".")))
   if part.notes.len() > 0 { block(sticky: true, text(size: 9.5pt, loose(part.notes.join(" ")))) }
-  ruled(part.headings, part.rows, align: (x, _) => if x == 0 { left } else { right }, size: 8.5pt)
+  block(breakable: part.rows.len() > 24, ruled(
+    part.headings,
+    part.rows,
+    align: (x, _) => if x == 0 { left } else { right },
+    size: 8.5pt,
+  ))
   warnings(part.warnings)
   for (file, title, caption) in part.figures {
     block(breakable: false, width: 100%, {
