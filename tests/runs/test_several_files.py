@@ -156,3 +156,12 @@ def test_a_gauge_that_its_file_names_also_answers_to_the_file_s_name(read, rain,
     for name in ("66062", "IDCJAC0009_066062_1800_Data", "IDCJAC0009_066062_Data"):
         assert sites.select([name]).tolist() == [1]
     assert read(paths[0])[0].sites.select([1]).tolist() == [0]
+
+
+@pytest.mark.parametrize("names", [("rain", "tmax"), ("tmax", "tmin"), ("rain", "flow")])
+def test_tables_of_different_quantities_are_no_gauges(read, rain, days, names):
+    for seed, name in enumerate(names):
+        rows = map("{},{}\n".format, days(40), rain(40, seed=seed))
+        Path(f"ulm_{name}.csv").write_text(f"date,{name}\n" + "".join(rows))
+    with pytest.raises(TailcastError, match="different variables"):
+        read(*Path().glob("*.csv"))

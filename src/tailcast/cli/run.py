@@ -9,6 +9,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import chdir, redirect_stderr
 from pathlib import Path
 
+from tailcast.workflow.job import collect_garbage_rarely
 from tailcast.cli.answers import print_answers, print_reading
 from tailcast.cli.data_commands import STARTER
 from tailcast.cli.progress import CalmProgress
@@ -19,7 +20,6 @@ from tailcast.errors import TailcastError
 from tailcast.runs.download import cache_folder
 from tailcast.storage.atomic import replacing
 from tailcast.workflow import internals
-from tailcast.workflow.job import collect_garbage_rarely
 
 _TARGETS = ("all", "validate", "calibration", "truth")
 # Rules and files that are made from every answer, and from every record.

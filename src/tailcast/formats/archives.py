@@ -4,19 +4,18 @@ import re
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from tailcast.errors import TailcastError
-from tailcast.formats import detection
-from tailcast.formats.cf.reader import is_netcdf
+from tailcast.formats.cf import reader as cf
 from tailcast.formats.choosing import NoSuchName
 from tailcast.formats.compression import compression_of, unpacked_bytes
+from tailcast.formats.detection import format_of
+from tailcast.record.containers import refusing_damage
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, held
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Remarks
 
 MAX_ARCHIVE_BYTES = 1_000_000_000  # unpacked
 MAX_MEMBERS = 20_000
@@ -27,23 +26,22 @@ _NOT_DATA = re.compile(
 
 
 def recognises(path: str, head: bytes) -> bool:
-    if zipfile.is_zipfile(path) and head.startswith(b"PK"):
-        with Path(path).open("rb") as file:  # the list of members, which comes last
-            file.seek(max(0, Path(path).stat().st_size - 1_000_000))
-            return b"xl/workbook" not in file.read()
-    return is_netcdf(head) and compression_of(path) is not None
+    if head.startswith(b"PK") and zipfile.is_zipfile(path):
+        with refusing_damage(path, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            return not any(name.startswith("xl/workbook") for name in archive.namelist())
+    return cf.recognises(path, head) and compression_of(path) is not None
 
 
-def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
     """The parts of every member that holds data, with their values in memory."""
     with tempfile.TemporaryDirectory() as folder:
-        inner = Remarks()
         try:
-            parts = _read_members(path, _unpack(path, Path(folder)), options, inner)
+            parts = _read_members(path, _unpack(path, Path(folder)), options, remarks)
         except TailcastError as error:
             error.args = (str(error).replace(folder, path),)
             raise
-    remarks.extend(inner, lambda text: text.replace(folder, path))
+    for texts in (remarks.notes, remarks.warnings):
+        texts[:] = [text.replace(folder, path) for text in texts]
     return [replace(part, origin=part.origin.replace(folder, path)) for part in parts]
 
 
@@ -51,34 +49,27 @@ def _unpack(path: str, folder: Path) -> list[Path]:
     if compression_of(path):
         (folder / Path(path).stem).write_bytes(unpacked_bytes(path, MAX_ARCHIVE_BYTES))
         return [folder / Path(path).stem]
-    try:
-        with zipfile.ZipFile(path) as archive:
-            sizes = [entry.file_size for entry in archive.infolist()]
-            if sum(sizes) > MAX_ARCHIVE_BYTES or len(sizes) > MAX_MEMBERS:
-                raise TailcastError(
-                    f"{path} unpacks to more than {MAX_ARCHIVE_BYTES // 10**6:,} MB or "
-                    f"{MAX_MEMBERS:,} files, the limit for archives. Unpack it first."
-                )
-            archive.extractall(folder)  # which makes no links, and keeps every name inside
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
-        raise TailcastError(
-            f"{path} cannot be unpacked ({error}). Download it again, or unpack it yourself."
-        ) from error
+    guard = refusing_damage(path, zipfile.BadZipFile, zlib.error, otherwise="unpack it yourself")
+    with guard, zipfile.ZipFile(path) as archive:
+        sizes = [entry.file_size for entry in archive.infolist()]
+        if sum(sizes) > MAX_ARCHIVE_BYTES or len(sizes) > MAX_MEMBERS:
+            limit = f"{MAX_ARCHIVE_BYTES // 10**6:,} MB or {MAX_MEMBERS:,} files"
+            raise TailcastError(f"{path} holds more than {limit}, the limit. Unpack it first.")
+        archive.extractall(folder)  # which makes no links, and keeps every name inside
     files = sorted(file for file in folder.rglob("*") if file.is_file())
     stores = [file.parent for file in files if file.name in (".zgroup", "zarr.json")]
     stores = [store for store in stores if store.parent not in stores]
     return stores or [file for file in files if not file.name.startswith(".")]
 
 
-def _read_members(
-    path: str, members: list[Path], options: Mapping[str, Any], remarks: Remarks
-) -> list[Part]:
-    found = {str(m): detection.format_of(str(m)) for m in members if not _NOT_DATA.search(m.name)}
+def _read_members(path: str, members: list[Path], options: Options, remarks: Remarks) -> list[Part]:
+    from tailcast.formats.tables import reader as tables
+
+    found = {str(m): format_of(str(m)) for m in members if not _NOT_DATA.search(m.name)}
     if not found:
         raise TailcastError(f"{path} holds no data file. Check that it is the right archive.")
     # Beside a known layout, a plain table describes the station.
-    *_, plain = detection.formats()
-    found = {member: kind for member, kind in found.items() if kind is not plain} or found
+    found = {member: kind for member, kind in found.items() if kind is not tables} or found
     parts: list[Part] = []
     for member, kind in list(found.items()):
         if kind.read is read:

@@ -1,13 +1,12 @@
 """Which of a file's variables, columns or objects the user means."""
 
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
 from tailcast.errors import TailcastError
 from tailcast.record.listing import listed, suggestion
 from tailcast.record.parts import SeveralVariables
+from tailcast.record.remarks import Options
 
 MEMBER_NAME = re.compile(
     r"(?i)(members?|runs?|reali[sz]ations?|ens|ensembles?|ensemble_members?|sim|simulations?)"
@@ -43,44 +42,26 @@ def require_name(wanted: object, names: Sequence[str], what: str, key: str, wher
     return found
 
 
-def wanted_variables(options: Mapping[str, Any]) -> list[str]:
+def wanted_variables(options: Options) -> list[str]:
     """The names in `variable`, which are summed if there are several."""
     wanted = options.get("variable")
-    if wanted is None:
-        return []
-    return [str(name) for name in wanted] if isinstance(wanted, list | tuple) else [str(wanted)]
+    names = wanted if isinstance(wanted, list | tuple) else [wanted]
+    return [str(name) for name in names if name is not None]
 
 
 def choose_variables(
-    where: str, fitting: Sequence[str], everything: Sequence[str], options: Mapping[str, Any]
+    where: str, fitting: Sequence[str], everything: Sequence[str], options: Options
 ) -> list[str]:
     """The wanted variables that this file has (the terms of a sum may lie in several files)."""
-    wanted = wanted_variables(options)
-    if wanted:
+    if wanted := wanted_variables(options):
         found = [name for each in wanted if (name := find_name(each, everything))]
         offered = fitting or everything
         return found or [require_name(wanted[0], offered, "variable", "variable", where)]
     if not fitting:
-        raise TailcastError(
-            f"{where} holds no series of numbers. "
-            + (
-                f"If the values are in one of {listed(everything)}, name it in `variable`."
-                if everything
-                else "Check that it is the right file."
-            )
-        )
+        remedy = f" If the values are in one of {listed(everything)}, name it in `variable`."
+        raise TailcastError(f"{where} holds no series of numbers." + remedy * bool(everything))
     if len(fitting) > 1:
-        raise SeveralVariables(
-            f"{where} holds several variables: {listed(fitting, 30)}. "
-            "Choose one with `variable` (on the command line, --variable).",
-            tuple(fitting),
-        )
+        remedy = "Choose one with `variable` (on the command line, --variable)."
+        text = f"{where} holds several variables: {listed(fitting, 30)}. {remedy}"
+        raise SeveralVariables(text, tuple(fitting))
     return list(fitting)
-
-
-def refuse_misnamed(path: str, head: bytes, suffixes: tuple[str, ...]) -> None:
-    if Path(path).suffix.lower() in suffixes:
-        raise TailcastError(
-            f"{path} is not the kind of file that its name says: it begins with {head[:40]!r}. "
-            "Download or copy it again."
-        )

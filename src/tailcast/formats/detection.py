@@ -1,16 +1,23 @@
 """The list of formats, each of which says whether it can open a file, and then reads it."""
 
 import re
-from collections.abc import Iterator, Mapping
+from importlib import import_module
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 from tailcast.errors import TailcastError
-from tailcast.formats.cf import reader as cf
 from tailcast.formats.compression import open_unpacked
 from tailcast.record.parts import Part
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Remarks
 
+# In the order in which they are asked, each with the suffixes that only its files have.
+FORMATS = {
+    "tailcast.formats.archives": (),
+    "tailcast.formats.cf.reader": (".nc", ".nc3", ".nc4", ".cdf", ".netcdf"),
+    "tailcast.formats.r.reader": (".rdata", ".rda", ".rds"),
+    "tailcast.formats.agencies.catalogue": (),
+    "tailcast.formats.tables.reader": (),
+}
 HEAD_BYTES = 65_536
 _NOT_DATA = {
     rb"\s*\Z": "is empty. Download or copy it again",
@@ -30,44 +37,32 @@ class Format(Protocol):
     """A module that reads one kind of file."""
 
     def recognises(self, path: str, head: bytes) -> bool:
-        """`head` is the file's first HEAD_BYTES, unpacked; for a folder it is empty."""
+        """`head` is the file's first HEAD_BYTES, unpacked."""
 
-    def read(self, path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
+    def read(self, path: str, options: Options, remarks: Remarks) -> list[Part]:
         """The wanted variables. Codes that the format does not define are left to `runs`."""
 
 
-def formats() -> Iterator[Format]:
-    """In the order in which they are asked. Each is imported only if those before it decline."""
-    from tailcast.formats import archives
-
-    yield archives
-    yield cf
-    from tailcast.formats.r import reader as r
-
-    yield r
-    from tailcast.formats.agencies import catalogue as agencies
-
-    yield agencies
-    from tailcast.formats.tables import reader as tables
-
-    yield tables
-
-
 def format_of(path: str) -> Format:
-    """The format that reads this file. What is plainly not data is refused."""
-    file, head = Path(path), b""
-    if file.is_file():
-        with open_unpacked(path) as stream:
-            head = stream.read(HEAD_BYTES)
-        for pattern, what in _NOT_DATA.items():
-            if re.match(pattern, head):
-                raise TailcastError(f"{path} {what}.")
-        return next(each for each in formats() if each.recognises(path, head))
-    if cf.recognises(path, head):
-        return cf
+    """The format that reads this file, imported only if those before it decline."""
+    file = Path(path)
     if file.is_dir():
+        if (file / ".zgroup").is_file() or (file / "zarr.json").is_file():
+            return import_module("tailcast.formats.cf.reader")
         raise TailcastError(f"{path} is a folder. Name the files in it, as in '{file / '*.nc'}'.")
+    if not file.is_file():
+        raise TailcastError(f"{path} does not exist. Paths are relative to {Path.cwd()}.")
+    with open_unpacked(path) as stream:
+        head = stream.read(HEAD_BYTES)
+    for pattern, what in _NOT_DATA.items():
+        if re.match(pattern, head):
+            raise TailcastError(f"{path} {what}.")
+    for name, suffixes in FORMATS.items():
+        if import_module(name).recognises(path, head):
+            return import_module(name)
+        if file.suffix.lower() in suffixes:
+            break
     raise TailcastError(
-        f"{path} does not exist or is not a file. Paths are relative to the working "
-        f"directory, {Path.cwd()}."
+        f"{path} is not the kind of file that its name says: it begins with {head[:40]!r}. "
+        "Download or copy it again."
     )

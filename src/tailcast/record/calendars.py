@@ -12,14 +12,8 @@ from tailcast.errors import TailcastError
 from tailcast.record.arrays import Flags, Ints
 
 DAY = 86_400
-FEBRUARY_DAYS = {
-    "standard": 28.25,
-    "proleptic_gregorian": 28.25,
-    "julian": 28.25,
-    "noleap": 28.0,
-    "all_leap": 29.0,
-    "360_day": 30.0,
-}
+GREGORIAN = "proleptic_gregorian"
+_CALENDARS = ("standard", GREGORIAN, "julian", "noleap", "all_leap", "360_day")
 _ALIASES = {"gregorian": "standard", "365_day": "noleap", "366_day": "all_leap"}
 _MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _DAYS_BEFORE_MONTH = np.cumsum(_MONTH_DAYS) - _MONTH_DAYS
@@ -29,20 +23,11 @@ _GREGORIAN_OCTOBER = 1582 * 12 + 9
 
 def calendar_named(name: str, where: str) -> str:
     """The one name used here for a CF calendar."""
-    plain = name.strip().lower()
-    plain = _ALIASES.get(plain, plain)
-    if plain not in FEBRUARY_DAYS:
-        raise TailcastError(
-            f"{where}: the calendar '{name}' is unknown. "
-            f"Set `calendar` to one of {', '.join(FEBRUARY_DAYS)}."
-        )
+    plain = _ALIASES.get(name.strip().lower(), name.strip().lower())
+    if plain not in _CALENDARS:
+        remedy = f"Set `calendar` to one of {', '.join(_CALENDARS)}."
+        raise TailcastError(f"{where}: the calendar '{name}' is unknown. {remedy}")
     return plain
-
-
-def mean_month_days(calendar: str) -> tuple[float, ...]:
-    if calendar == "360_day":
-        return (30.0,) * 12
-    return (31.0, FEBRUARY_DAYS[calendar], *map(float, _MONTH_DAYS[2:]))
 
 
 def day_numbers(calendar: str, year: Any, month: Any, day: Any) -> Ints:
@@ -60,7 +45,7 @@ def day_numbers(calendar: str, year: Any, month: Any, day: Any) -> Ints:
     if calendar == "julian":
         return julian
     gregorian = plain + februaries // 4 - februaries // 100 + februaries // 400
-    if calendar == "proleptic_gregorian":
+    if calendar == GREGORIAN:
         return gregorian
     return np.where(gregorian >= _FIRST_GREGORIAN_DAY, gregorian, julian)
 

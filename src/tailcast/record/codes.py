@@ -1,7 +1,8 @@
 """The numbers that commonly stand for a missing value. `runs.missing` decides where they do."""
 
-from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+
+from tailcast.record.remarks import Options
 
 NEVER_VALUES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
 NEVER_RAIN = (-9.0, -9.9, -9.99, -99.0, -99.9, -99.99, -888.0, -8888.0, -32767.0, -32768.0)
@@ -11,12 +12,10 @@ USUAL_CODES = NEVER_VALUES + NEVER_RAIN + HIGH_CODES
 FILL_MAGNITUDE = 1e19  # models fill with 1e20, NetCDF with 9.97e36
 
 
-def declared_codes(options: Mapping[str, Any]) -> tuple[float, ...]:
+def declared_codes(options: Options) -> tuple[float, ...]:
     """The numbers among `missing_values`."""
     codes = []
     for code in options.get("missing_values") or ():
-        try:
+        with suppress(ValueError):  # a word, which only a table can hold
             codes.append(float(str(code).replace(",", ".").replace(".inf", "inf")))
-        except ValueError:
-            continue  # a word, which only a table can hold
     return tuple(codes)

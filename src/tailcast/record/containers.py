@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -50,64 +51,50 @@ class Container:
     is_zarr: bool = False
 
 
-def xarray_variable(variable: Any) -> Variable:
-    chunks = variable.encoding.get("chunks")
-    return Variable(tuple(map(str, variable.dims)), variable.attrs, variable, chunks)
+@contextmanager
+def refusing_damage(path: str, *errors: type[Exception], otherwise: str = "") -> Iterator[None]:
+    """Turn a library's errors into a refusal. `otherwise` is the remedy if the file is whole."""
+    errors += (OSError, EOFError, RuntimeError, ValueError, KeyError)
+    try:
+        yield
+    except TailcastError:
+        raise
+    except (PermissionError, FileNotFoundError) as error:
+        raise TailcastError(f"{path} cannot be read: {error.strerror or error}.") from None
+    except errors as error:
+        why = getattr(error, "strerror", None) or str(error) or type(error).__name__
+        remedy = "Download or copy it again" + f"; if it is whole, {otherwise}" * bool(otherwise)
+        raise TailcastError(f"{path} is truncated or damaged ({why}). {remedy}.") from error
 
 
 @contextmanager
 def open_container(path: str) -> Iterator[Container]:
     """Open a NetCDF file or a Zarr folder."""
-    opener = _open_folder if Path(path).is_dir() else _open_netcdf
-    with refusing_damage(path), opener(path) as container:
-        yield container
-
-
-@contextmanager
-def refusing_damage(path: str) -> Iterator[None]:
-    try:
-        yield
-    except TailcastError:
-        raise
-    except (OSError, RuntimeError, ValueError, KeyError) as error:
-        raise TailcastError(
-            f"{path} cannot be read ({getattr(error, 'strerror', None) or error}). "
-            "It may be truncated or damaged: download or copy it again."
-        ) from error
-
-
-@contextmanager
-def _open_netcdf(path: str) -> Iterator[Container]:
     import netCDF4
 
-    # An absolute path, because the NetCDF library fetches anything that looks like an address.
-    with netCDF4.Dataset(Path(path).absolute()) as file:
-        file.set_auto_maskandscale(False)
-        file.set_auto_chartostring(False)
-        yield Container(dict(_netcdf_variables(file, "")), _attributes(file))
+    place = Path(path).absolute()  # since the libraries fetch anything that looks like an address
+    with refusing_damage(path):
+        if place.is_dir():
+            require_zarr(path)
+            for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
+                for metadata in place.glob(pattern):
+                    refuse_pickles(metadata.read_bytes(), path)
+            with open_zarr(place, consolidated=False) as container:
+                yield container
+        else:
+            with netCDF4.Dataset(place) as file:
+                file.set_auto_maskandscale(False)
+                file.set_auto_chartostring(False)
+                yield Container(dict(_netcdf_variables(file, "")), vars(file))
 
 
 def _netcdf_variables(group: Any, prefix: str) -> Iterator[tuple[str, Variable]]:
     for name, variable in group.variables.items():
         chunking = variable.chunking()
         chunks = tuple(chunking) if isinstance(chunking, list) else None
-        yield prefix + name, Variable(variable.dimensions, _attributes(variable), variable, chunks)
+        yield prefix + name, Variable(variable.dimensions, vars(variable), variable, chunks)
     for name, child in group.groups.items():
         yield from _netcdf_variables(child, f"{prefix}{name}/")
-
-
-def _attributes(owner: Any) -> dict[str, Any]:
-    return {name: owner.getncattr(name) for name in owner.ncattrs()}
-
-
-@contextmanager
-def _open_folder(path: str) -> Iterator[Container]:
-    require_zarr(path)
-    for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
-        for file in Path(path).glob(pattern):
-            refuse_pickles(file.read_bytes(), path)
-    with open_zarr(Path(path).absolute(), consolidated=False) as container:
-        yield container
 
 
 @contextmanager
@@ -117,17 +104,16 @@ def open_zarr(store: Any, consolidated: bool | None) -> Iterator[Container]:
     with xarray.open_dataset(
         store, engine="zarr", decode_cf=False, consolidated=consolidated, cache=False
     ) as dataset:
-        variables = {str(name): xarray_variable(each) for name, each in dataset.variables.items()}
+        variables = {
+            str(name): Variable(tuple(map(str, v.dims)), v.attrs, v, v.encoding.get("chunks"))
+            for name, v in dataset.variables.items()
+        }
         yield Container(variables, dataset.attrs, is_zarr=True)
 
 
 def require_zarr(path: str) -> None:
-    try:
-        import zarr  # noqa: F401
-    except ImportError:
-        raise TailcastError(
-            f"{path} is a Zarr store, which needs an extra: pip install 'tailcast[zarr]'."
-        ) from None
+    if find_spec("zarr") is None:
+        raise TailcastError(f"{path} is a Zarr store. To read it: pip install 'tailcast[zarr]'.")
 
 
 def refuse_pickles(metadata: bytes, store: str) -> None:

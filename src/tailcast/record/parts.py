@@ -1,17 +1,17 @@
 """What a reader finds in one file, before the files of a run are put together."""
 
 import math
-from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.containers import open_container
 from tailcast.record.sites import Sites
-from tailcast.record.slabs import SlabReader, Stored
+from tailcast.record.slabs import Stored
 
-MAX_HELD_VALUES = 50_000_000  # in a run of tables or R files, which is held whole
+MAX_HELD_VALUES = 50_000_000  # of a run that is not left in NetCDF or Zarr
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +47,19 @@ class Part:
         return replace(self, rows=self.rows[chosen], stamps=stamps, covers=covers)
 
 
+def require_holdable(shape: tuple[int, ...], what: str, remedy: str) -> None:
+    if math.prod(shape) > MAX_HELD_VALUES:
+        raise TailcastError(f"{what} is over the limit of {MAX_HELD_VALUES:,} values. {remedy}")
+
+
 def held(part: Part) -> Part:
     """The part with its values in memory."""
     if (stored := part.stored) is None:
         return part
-    if math.prod(stored.shape) > MAX_HELD_VALUES:
-        raise TailcastError(
-            f"{part.origin} holds over {MAX_HELD_VALUES:,} values, the limit for NetCDF and Zarr "
-            "that are packed. Unpack it first."
-        )
-    rows, sites, values = np.arange(stored.shape[stored.time_axis]), np.arange(len(part.sites)), []
-    for member in range(len(part.members)):
-        with closing(SlabReader(stored, member, sites, MAX_HELD_VALUES, None)) as reader:
-            values.append(reader.read(rows))
-    return replace(part, values=np.array(values), stored=None)
+    require_holdable(stored.shape, part.origin, "Unpack it first.")
+    with open_container(stored.path) as container:
+        values = stored.packing.unpack(stored.arranged(container.variables[stored.name]))
+    return replace(part, values=values.reshape(*values.shape[:2], -1), stored=None)
 
 
 class SeveralVariables(TailcastError):

@@ -29,13 +29,7 @@ class PieceReader:
     """Reads those of the chosen sites that a piece has, a window of steps at a time."""
 
     def __init__(
-        self,
-        piece: Piece,
-        time: TimeAxis,
-        member: int,
-        sites: Ints,
-        allowance: int,
-        files: OpenFiles | None = None,
+        self, piece: Piece, time: TimeAxis, member: int, sites: Ints, room: int, files: OpenFiles
     ) -> None:
         self.piece, self._time, self._member = piece, time, member
         order = np.argsort(piece.columns, kind="stable")
@@ -44,29 +38,22 @@ class PieceReader:
         self._sites = found[self.columns]
         self._slabs = None
         if piece.stored is not None and self.columns.size:
-            share = max(1, allowance * self.columns.size // len(sites))
+            share = max(1, room * self.columns.size // len(sites))
             self._slabs = SlabReader(piece.stored, member, self._sites, share, files)
-
-    def within(self, start: int, stop: int) -> slice:
-        """Which of the piece's rows lie in these steps."""
-        return slice(*np.searchsorted(self.piece.steps, [start, stop]).tolist())
 
     def read(self, which: slice | Ints) -> Floats:
         """Some of the piece's rows as (steps, sites). This may be a view: do not write to it."""
         rows, steps = self.piece.rows[which], self.piece.steps[which]
         values = self._slabs.read(rows) if self._slabs else self._from_memory(rows)
-        infinite = np.isinf(values)
-        if infinite.any():
+        if self._slabs and steps[-1] == self.piece.steps[-1]:
+            self._slabs.release()
+        if (infinite := np.isinf(values)).any():
             raise TailcastError(
                 f"{self.piece.origin}: there is an infinite value at "
                 f"{self._time.label(int(steps[infinite.any(axis=1).argmax()]))}. Replace it with "
                 "NaN; for a file, `missing_values: [inf, -inf]` reads such values as missing."
             )
-        return converted(values, self.piece.conversion, self._time, steps)
-
-    def close(self) -> None:
-        if self._slabs:
-            self._slabs.close()
+        return self._converted(values, steps)
 
     def _from_memory(self, rows: Ints) -> Floats:
         assert self.piece.values is not None
@@ -76,17 +63,15 @@ class PieceReader:
             values = values.astype(float)
         return np.ma.filled(values, np.nan) if type(values) is not np.ndarray else values
 
-
-def converted(values: Floats, conversion: Conversion, time: TimeAxis, steps: Ints) -> Floats:
-    """Values (steps, sites) in the wanted units."""
-    stated = conversion.step_lengths
-    if conversion.step_power and (time.step_months or stated is not None):
-        days = time.lengths_in_days(steps) if stated is None else stated[steps]
-        lengths = days[:, None] ** conversion.step_power
-        return (values * lengths * conversion.scale).astype(values.dtype)
-    scale = float(f"{conversion.scale * time.step_days**conversion.step_power:.15g}")
-    if conversion.offset:
-        # 298.25 K must be 25.1 degC, but subtracting magnifies the rounding of the stored value.
-        exact = values.astype(float) * scale + conversion.offset
-        return exact.round(4 if values.dtype == np.float32 else 10).astype(values.dtype)
-    return values if scale == 1 else values * scale
+    def _converted(self, values: Floats, steps: Ints) -> Floats:
+        how, time = self.piece.conversion, self._time
+        if how.step_power and (time.step_months or how.step_lengths is not None):
+            stated = how.step_lengths
+            days = time.lengths_in_days(steps) if stated is None else stated[steps]
+            return (values * days[:, None] ** how.step_power * how.scale).astype(values.dtype)
+        scale = float(f"{how.scale * time.step_days**how.step_power:.15g}")
+        if how.offset:
+            # 298.25 K must be 25.1 degC, but subtracting magnifies the stored value's rounding.
+            exact = values.astype(float) * scale + how.offset
+            return exact.round(4 if values.dtype == np.float32 else 10).astype(values.dtype)
+        return values if scale == 1 else values * scale

@@ -1,6 +1,6 @@
 """A run's data on a regular time axis: what every reader gives and the statistics take."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,12 +11,15 @@ import numpy as np
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.pieces import Piece, PieceReader
 from tailcast.record.sites import Sites
-from tailcast.record.slabs import OpenFiles, as_slice
+from tailcast.record.slabs import OpenFiles, Stored, as_slice
 from tailcast.record.timeaxis import TimeAxis
 
 BLOCK_VALUES = 1_000_000
 BAND_VALUES = 2_000_000
 HELD_VALUES = 16_000_000  # read ahead, to finish the chunks that a block begins
+
+Blocks = Generator[Floats, None, None]
+Tiles = Generator[tuple[int, Ints, Floats], None, None]
 
 
 @dataclass(frozen=True)
@@ -47,24 +50,20 @@ class Record:
     @property
     def site_chunks(self) -> tuple[int, ...]:
         """The shape of a stored chunk over the site axes; all the sites where there is none."""
-        stored = self._whole and self._whole.stored
-        return stored.site_chunks if stored else self.sites.shape
+        return self._stored.site_chunks if self._stored else self.sites.shape
 
     def bands(self, sites: Ints, width: int) -> list[Ints]:
         """Positions in `sites`, in boxes of whole chunks that have `width` sites if they can."""
-        stored = self._whole and self._whole.stored
-        return stored.boxes(sites, width) if stored else [np.arange(len(sites))]
+        return self._stored.boxes(sites, width) if self._stored else [np.arange(len(sites))]
 
-    def blocks(self, member: int, sites: Ints) -> Generator[Floats, None, None]:
+    def blocks(self, member: int, sites: Ints) -> Blocks:
         """Read-only (steps, sites) arrays that cover the axis in order; NaN where missing."""
         sites = self._checked(member, sites)
         window = max(1, BLOCK_VALUES // len(sites))
         with closing(OpenFiles()) as files:
             yield from self._blocks(member, sites, range(0, self.time.length, window), files)
 
-    def tiles(
-        self, member: int, sites: Ints, depth: int = 0
-    ) -> Generator[tuple[int, Ints, Floats], None, None]:
+    def tiles(self, member: int, sites: Ints, depth: int = 0) -> Tiles:
         """Every value once, in the files' order: (first step, positions in `sites`, block).
 
         Each site's steps come in order, and all sites' blocks begin at the same steps. A caller
@@ -73,8 +72,8 @@ class Record:
         sites = self._checked(member, sites)
         stretch = min(self.time.length, max(1, HELD_VALUES // (2 * depth + 1)))
         bands: list[Ints] = [np.arange(len(sites))]
-        if (piece := self._whole) and piece.stored:
-            along = min(piece.stored.steps_together, stretch)
+        if self._stored:
+            along = min(self._stored.steps_together, stretch)
             bands = self.bands(sites, max(BAND_VALUES // along, depth))
             stretch -= stretch % along if stretch < self.time.length else 0
         if len(bands) == 1:
@@ -89,12 +88,12 @@ class Record:
                         yield start, band, block
 
     @cached_property
-    def _whole(self) -> Piece | None:
-        """A piece whose sites are the record's, and whose chunks stand for all."""
+    def _stored(self) -> Stored | None:
+        """The file of a piece whose sites are the record's, and whose chunks stand for all."""
         for piece in self.pieces:
             own = piece.columns == np.arange(len(piece.columns))
             if len(own) == len(self.sites) and (own | (piece.columns < 0)).all():
-                return piece
+                return piece.stored
         return None
 
     def _checked(self, member: int, sites: Ints) -> Ints:
@@ -105,9 +104,7 @@ class Record:
             raise IndexError(f"sites {sites} of {len(self.sites)}")
         return sites
 
-    def _blocks(
-        self, member: int, sites: Ints, starts: range, files: OpenFiles
-    ) -> Iterator[Floats]:
+    def _blocks(self, member: int, sites: Ints, starts: range, files: OpenFiles) -> Blocks:
         terms = sorted({piece.term for piece in self.pieces})
         allowance = HELD_VALUES // len(terms)
         readers = [PieceReader(p, self.time, member, sites, allowance, files) for p in self.pieces]
@@ -129,12 +126,10 @@ def _gather(readers: list[PieceReader], start: int, stop: int, width: int) -> Fl
     """One variable's values in a window of steps, from all the pieces that have any."""
     block = None
     for reader in readers:
-        which = reader.within(start, stop)
+        which = slice(*np.searchsorted(reader.piece.steps, [start, stop]).tolist())
         if which.start == which.stop:
             continue
         values = reader.read(which)
-        if which.stop == len(reader.piece.steps):
-            reader.close()
         if block is None and values.shape == (stop - start, width):
             block = values if len(readers) == 1 else values.copy()
             continue

@@ -1,24 +1,41 @@
-"""What reading resolved, assumed or doubts."""
+"""What is being read, and what reading it resolved, assumed or doubts."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+from tailcast.errors import TailcastError
+
+Options = Mapping[str, Any]  # the config's `data`; reading.schema.yaml lists its keys
 
 
 @dataclass
 class Remarks:
-    """Collects notes (worth knowing) and warnings (could change the answer), each once."""
+    """Collects notes (worth knowing) and warnings (could change the answer)."""
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+        self.notes.append(text)
 
     def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+        self.warnings.append(text)
 
-    def extend(self, other: "Remarks", reworded: Callable[[str], str] = str) -> None:
-        self.notes[:] = dict.fromkeys([*self.notes, *map(reworded, other.notes)])
-        self.warnings[:] = dict.fromkeys([*self.warnings, *map(reworded, other.warnings)])
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A file or a run while it is read. What is said through this begins with its name."""
+
+    origin: str
+    options: Options
+    remarks: Remarks
+
+    def note(self, text: str) -> None:
+        self.remarks.note(f"{self.origin}: {text}")
+
+    def warn(self, text: str) -> None:
+        self.remarks.warn(f"{self.origin}: {text}")
+
+    def refusal(self, text: str) -> TailcastError:
+        return TailcastError(f"{self.origin}: {text}")

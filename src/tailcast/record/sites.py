@@ -82,10 +82,8 @@ class Sites:
         chosen = np.ones(len(self), bool)
         for key, value in conditions.items():
             if key not in SELECTORS:
-                raise TailcastError(
-                    f"`sites` has no key '{key}'.{suggestion(str(key), SELECTORS)} "
-                    f"Use {listed(SELECTORS)}."
-                )
+                hint = suggestion(str(key), SELECTORS)
+                raise TailcastError(f"`sites` has no key '{key}'.{hint} Use {listed(SELECTORS)}.")
             if key in ("lat", "lon", "polygon") and not self.lat.size:
                 raise TailcastError(
                     f"`{key}` needs coordinates, but the data give none for their sites. Choose by "

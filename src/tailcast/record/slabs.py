@@ -45,6 +45,19 @@ class Stored:
         """How many of a site's steps are best read at once."""
         return (self.shape if self.is_time_last else self.chunks)[self.time_axis]
 
+    def key(self, time: slice, other: slice) -> list[slice]:
+        """An index for some steps, with `other` along each dimension that is not fixed."""
+        own = {self.time_axis: time} | {axis: slice(at, at + 1) for axis, at in self.fixed}
+        return [own.get(axis, other) for axis in range(len(self.shape))]
+
+    def arranged(self, variable: Variable) -> np.ndarray:
+        """All the stored numbers as (member, time, sites...): a view, if they are in memory."""
+        numbers = variable.read((*self.key(slice(None), slice(None)),))[..., None, None]
+        member = -2 if self.member_axis is None else self.member_axis
+        order = [member, self.time_axis, *(self.site_axes or [-1])]
+        numbers = np.moveaxis(numbers, order, range(len(order)))
+        return numbers.reshape(numbers.shape[: len(order)])
+
     def places(self, sites: Ints) -> Ints:
         """The sites' indices along each site axis."""
         return np.array(np.unravel_index(sites, [self.shape[a] for a in self.site_axes] or [1]))
@@ -88,11 +101,8 @@ class OpenFiles:
 class SlabReader:
     """Reads one member's chosen sites, holding one chunk or about `allowance` values at most."""
 
-    def __init__(
-        self, stored: Stored, member: int, sites: Ints, allowance: int, files: OpenFiles | None
-    ) -> None:
-        self._stored, self._member, self._count = stored, member, len(sites)
-        self._files, self._owns_files = files or OpenFiles(), files is None
+    def __init__(self, stored: Stored, member: int, sites: Ints, allowance: int, files: OpenFiles):
+        self._stored, self._member, self._count, self._files = stored, member, len(sites), files
         self._places = stored.places(sites)
         least_read = np.minimum(stored.site_chunks, np.ptp(self._places, axis=1) + 1).prod()
         along = stored.chunks[stored.time_axis]
@@ -120,10 +130,8 @@ class SlabReader:
         assert values is not None
         return values
 
-    def close(self) -> None:
+    def release(self) -> None:
         self._held = None
-        if self._owns_files:
-            self._files.close()
 
     def _stretch(self, number: int) -> Floats:
         if self._held is None or self._held[0] != number:
@@ -140,11 +148,9 @@ class SlabReader:
     def _read_box(self, times: slice, box: Ints) -> Floats:
         stored, places = self._stored, self._places[:, box]
         low, high = places.min(axis=1), places.max(axis=1) + 1
-        key = [slice(0, 1)] * len(stored.shape)
-        for axis, index in (*stored.fixed, (stored.member_axis, self._member)):
-            if axis is not None:
-                key[axis] = slice(index, index + 1)
-        key[stored.time_axis] = times
+        key = stored.key(times, slice(0, 1))
+        if stored.member_axis is not None:
+            key[stored.member_axis] = slice(self._member, self._member + 1)
         for axis, first, stop in zip(stored.site_axes, low.tolist(), high.tolist(), strict=False):
             key[axis] = slice(first, stop)
         with refusing_damage(stored.path):

@@ -1,89 +1,82 @@
 """Finding the regular axis behind time stamps that may be unsorted, absent or slightly off."""
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.record import calendars
 from tailcast.record.arrays import Ints
-from tailcast.record.calendars import (
-    DAY,
-    calendar_named,
-    civil_dates,
-    day_numbers,
-    exists,
-    moment_label,
-    month_starts,
-)
-from tailcast.record.remarks import Remarks
-from tailcast.record.timeaxis import TimeAxis, step_label
+from tailcast.record.calendars import DAY, civil_dates, day_numbers, month_starts
+from tailcast.record.remarks import Options, Reading
+from tailcast.record.timeaxis import MONTHS, SECONDS, TimeAxis, step_label
 
 MAX_STEPS = 20_000_000
-_STEP_UNITS = {"second": (1, 0), "minute": (60, 0), "hour": (3600, 0), "day": (DAY, 0)}
-_STEP_UNITS |= {"week": (7 * DAY, 0), "month": (0, 1), "year": (0, 12)}
 _COARSE_STRETCH = 12  # so many evenly spaced lone values are a longer step, not gaps
-_RESAMPLE = "Resample the data to one regular step"
 
 
 def parse_step(text: str) -> tuple[int, int]:
     """The seconds and months, one of them 0, in a step such as "3 hours"."""
     match = re.fullmatch(r"\s*([1-9]\d{0,5})\s*([a-z]+?)s?\s*", str(text).lower())
-    if match is None or match[2] not in _STEP_UNITS:
+    seconds = SECONDS | {"week": 7 * DAY}
+    if match is None or match[2] not in seconds | MONTHS:
         raise TailcastError(f"`step: {text}` is not a step. Write it like '1 day' or '3 hours'.")
-    seconds, months = _STEP_UNITS[match[2]]
-    return int(match[1]) * seconds, int(match[1]) * months
+    return int(match[1]) * seconds.get(match[2], 0), int(match[1]) * MONTHS.get(match[2], 0)
 
 
-def undated_axis(length: int, options: Mapping[str, Any]) -> TimeAxis:
+def undated_axis(length: int, options: Options) -> TimeAxis:
     """The axis of data with no times of their own, from `step`, `start` and `calendar`."""
-    seconds, months = parse_step(options.get("step") or "1 day")
     start = options.get("start")
     calendar = options.get("calendar") or ("standard" if start else "noleap")
-    calendar = calendar_named(calendar, "`calendar`")
-    if not start:
-        first = int(day_numbers(calendar, 1, 1, 1)) * DAY
-        return TimeAxis(length, calendar, False, first, seconds, months)
-    match = re.fullmatch(r"(\d{1,4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d)(?::00)?)?", str(start))
-    fields = np.array([[int(field or 0)] for field in match.groups()] if match else [[0]] * 5)
-    if not exists(calendar, *fields[:3])[0]:
-        raise TailcastError(
-            f"`start: {start}` is not a date of the {calendar} calendar. Write it like 1950-01-01."
-        )
-    first = int((day_numbers(calendar, *fields[:3]) * DAY + fields[3] * 3600 + fields[4] * 60)[0])
-    return TimeAxis(length, calendar, True, first, seconds, months)
+    calendar = calendars.calendar_named(calendar, "`calendar`")
+    pattern = r"(\d{1,4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d)(?::00)?)?"
+    match = re.fullmatch(pattern, str(start or "1-1-1"))
+    *date, hour, minute = np.array(match.groups("0") if match else [0] * 5, int)[:, None]
+    if not calendars.exists(calendar, *date)[0]:
+        raise TailcastError(f"`start: {start}` is no {calendar} date. Write it like 1950-01-01.")
+    first = int((day_numbers(calendar, *date) * DAY + hour * 3600 + minute * 60)[0])
+    step = parse_step(options.get("step") or "1 day")
+    return TimeAxis(length, calendar, bool(start), first, *step)
 
 
-def regular_axis(
-    series: Sequence[Ints], calendar: str, step: str | None, where: str, remarks: Remarks
-) -> tuple[TimeAxis, list[Ints]]:
+def regular_axis(series: Sequence[Ints], calendar: str, run: Reading) -> tuple[TimeAxis, Ints]:
     """One axis for several series of stamps (seconds since day 0), and the step of each stamp."""
-    stamps = np.concatenate(series)
+    stamps, step = np.concatenate(series), run.options.get("step")
     spacing = np.concatenate([_spacing(each) for each in series])
     if not spacing.size:  # a file for each step
         spacing = _spacing(stamps)
     if not step and not spacing.size:
-        remarks.note(f"{where}: there is one time only, which was taken as a day.")
+        run.note("there is one time only, which was taken as a day.")
     seconds, months = parse_step(step) if step else _usual_step(stamps, spacing, calendar)
     if months:
-        start, steps = _place_in_months(stamps, calendar, months, where)
+        start, steps, off = _place_in_months(stamps, calendar, months)
     else:
-        start, steps = _place_in_seconds(stamps, spacing, calendar, seconds, where, remarks)
+        start, steps, off = _place_in_seconds(stamps, spacing, seconds, run)
+    if off.size:
+        first = calendars.moment_label(calendar, int(off.min()))
+        raise run.refusal(
+            f"the time steps are irregular: {off.size:,} times, the first being {first}, lie off "
+            f"the step of {step_label(seconds, months)}. Resample the data, or correct `step`."
+        )
     axis = TimeAxis(int(steps.max()) + 1, calendar, True, start, seconds, months)
     if axis.length > MAX_STEPS:
-        raise TailcastError(
-            f"{where}: {axis.label(0)} to {axis.label(axis.length - 1)} in steps of "
-            f"{axis.step_label} is {axis.length:,} steps, above the limit of {MAX_STEPS:,}. "
-            "Correct any wrong date, or use a longer step."
+        raise run.refusal(
+            f"{axis.label(0)} to {axis.label(axis.length - 1)} is {axis.length:,} steps of "
+            f"{axis.step_label}, above the limit of {MAX_STEPS:,}. Correct any wrong date."
         )
     if not step and (spacing < 1.5 * axis.step_days * DAY).sum() < spacing.size / 2:
-        raise TailcastError(
-            f"{where}: the time steps are irregular: fewer than half are the most usual, "
-            f"{axis.step_label}. {_RESAMPLE}; or, if each value covers {axis.step_label} and the "
-            f"rest are gaps, set `step: {axis.step_label}`."
-        )
-    return axis, np.split(steps, np.cumsum([len(each) for each in series])[:-1])
+        raise too_sparse(run.origin, "more than half", axis)
+    return axis, steps
+
+
+def too_sparse(where: str, which: str, time: TimeAxis) -> TailcastError:
+    """Daily totals among hourly ones would otherwise pass for hourly values between gaps."""
+    return TailcastError(
+        f"{where}: the time steps are irregular: {which} are not the usual {time.step_label}. "
+        f"Resample the data to one step; or, if each value covers {time.step_label} and the rest "
+        f"are gaps, set `step: {time.step_label}`."
+    )
 
 
 def steady_clock(universal: Ints, local: Ints) -> Ints:
@@ -106,10 +99,7 @@ def coarse_stretch(steps: Ints) -> int | None:
 
 def _spacing(stamps: Ints) -> Ints:
     spacing = np.diff(stamps)
-    if (spacing > 0).all():
-        return spacing
-    spacing = np.diff(np.sort(stamps))
-    return spacing[spacing > 0]
+    return spacing if (spacing > 0).all() else np.ediff1d(np.unique(stamps))
 
 
 def _usual_step(stamps: Ints, spacing: Ints, calendar: str) -> tuple[int, int]:
@@ -137,42 +127,27 @@ def _mode(values: Ints) -> int:
     return int(distinct[counts.argmax()])
 
 
-def _place_in_months(stamps: Ints, calendar: str, months: int, where: str) -> tuple[int, Ints]:
+def _place_in_months(stamps: Ints, calendar: str, months: int) -> tuple[int, Ints, Ints]:
+    """The axis's start, the step of each stamp, and the stamps that lie off the steps."""
     year, month, _ = civil_dates(calendar, stamps // DAY)
     count = year * 12 + month - 1
     steps, off = np.divmod(count - count.min(), months)
-    if off.any():
-        raise _off_the_step(where, calendar, stamps[off > 0], step_label(0, months))
-    return int(month_starts(calendar, count.min())) * DAY, steps
+    return int(month_starts(calendar, count.min())) * DAY, steps, stamps[off > 0]
 
 
-def _place_in_seconds(
-    stamps: Ints, spacing: Ints, calendar: str, seconds: int, where: str, remarks: Remarks
-) -> tuple[int, Ints]:
+def _place_in_seconds(stamps: Ints, gaps: Ints, step: int, run: Reading) -> tuple[int, Ints, Ints]:
     first = int(stamps.min())
-    steps = (stamps - first) // seconds
-    if (steps * seconds + first == stamps).all():
-        return first, steps
-    origin = first + int(np.median((stamps - first + seconds // 2) % seconds)) - seconds // 2
-    if seconds % 60 == 0:
+    steps = (stamps - first) // step
+    if (steps * step + first == stamps).all():
+        return first, steps, stamps[:0]
+    origin = first + int(np.median((stamps - first + step // 2) % step)) - step // 2
+    if step % 60 == 0:
         origin = (origin + 30) // 60 * 60
-    steps = (stamps - origin + seconds // 2) // seconds
-    error = np.abs(stamps - origin - steps * seconds)
-    if error.max() <= seconds / 12:
-        remarks.note(
-            f"{where}: {np.count_nonzero(error):,} times were up to {error.max():,} s off the "
-            f"step of {step_label(seconds)}, and were moved on to it."
-        )
-        return origin + int(steps.min()) * seconds, steps - steps.min()
-    if seconds == DAY and (spacing % DAY == 0).mean() > 0.95:
-        remarks.note(f"{where}: the time of day changes; each value was placed by its date.")
-        return first // DAY * DAY, stamps // DAY - first // DAY
-    raise _off_the_step(where, calendar, stamps[error > seconds / 12], step_label(seconds))
-
-
-def _off_the_step(where: str, calendar: str, stamps: Ints, step: str) -> TailcastError:
-    return TailcastError(
-        f"{where}: the time steps are irregular: {stamps.size:,} times, the first being "
-        f"{moment_label(calendar, int(stamps.min()))}, lie off the step of {step}. {_RESAMPLE}, "
-        "or set `step` if that is not the step."
-    )
+    steps = (stamps - origin + step // 2) // step
+    error = np.abs(stamps - origin - steps * step)
+    off = stamps[error > step / 12]
+    if off.size and step == DAY and (gaps % DAY == 0).mean() > 0.95:
+        run.note("the time of day changes; each value was placed by its date.")
+        return first // DAY * DAY, stamps // DAY - first // DAY, stamps[:0]
+    run.note(f"times up to {error.max():,} s off the step were moved on to it.")
+    return origin + int(steps.min()) * step, steps - steps.min(), off

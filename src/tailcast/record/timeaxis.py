@@ -1,11 +1,15 @@
 """The regular time axis that every record is laid on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import DAY, civil_dates, mean_month_days, moment_label, month_starts
+from tailcast.record.calendars import DAY, civil_dates, moment_label, month_starts
+
+SECONDS = {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
+MONTHS = {"year": 12, "month": 1}
 
 
 @dataclass(frozen=True)
@@ -19,10 +23,11 @@ class TimeAxis:
     step_seconds: int = DAY  # 0 when steps are whole months
     step_months: int = 0
 
-    @property
+    @cached_property
     def month_days(self) -> tuple[float, ...]:
         """The mean length of each of the calendar's twelve months."""
-        return mean_month_days(self.calendar)
+        lengths = np.diff(month_starts(self.calendar, 2001 * 12 + np.arange(49)))
+        return tuple(lengths.reshape(4, 12).mean(axis=0).tolist())
 
     @property
     def step_days(self) -> float:
@@ -62,10 +67,7 @@ class TimeAxis:
 
 def step_label(seconds: int, months: int = 0) -> str:
     """A step's length in the largest unit that divides it: "1 day", "3 hours"."""
-    units = {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
-    if months:
-        units = {"year": 12, "month": 1}
-    length = months or seconds
+    units, length = (MONTHS, months) if months else (SECONDS, seconds)
     unit = next(name for name, size in units.items() if length % size == 0)
     count = length // units[unit]
     return f"{count} {unit}{'s' * (count != 1)}"

@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats
@@ -89,32 +88,27 @@ def is_usual_unit(text: str) -> bool:
     return bool(unit.powers) and set(unit.powers) <= known
 
 
-def conversion(stored: str, wanted: str, step_days: float) -> Conversion:
-    """How to turn values in one unit into another. An amount is taken as that of one step."""
-    if same_units(stored, wanted):
-        return Conversion()
+def conversion(stored: str, wanted: str, step_days: float) -> Conversion | None:
+    """How to turn values in one unit into another, if at all. An amount is that of one step."""
     source, target = _parse(stored), _parse(wanted)
-    refusal = TailcastError(
-        f"'{stored}' cannot be converted to '{wanted}'. Correct `units`, leave it out to use the "
-        "values as they are, or set `file_units` if the file's own unit is wrong."
-    )
     if source is None or target is None:
-        raise refusal
+        return None
     is_rain = source.powers in _DEPTHS and target.powers in _DEPTHS
-    if not is_rain and (source.per_days is None or target.per_days is None):
-        found = _through_pint(source, target, with_time=True)
-        if found is None:
-            raise refusal
-        return found
-    found = _through_pint(source, target, with_time=False)
-    if found is None or found.offset:
-        raise refusal
-    scale, step_power = found.scale, 0
+    are_rates = is_rain or bool(source.per_days and target.per_days)
+    scale, step_power, products = source.factor / target.factor, 0, []
     for unit, sign in ((source, 1), (target, -1)):
+        powers = {"mm": 1} if is_rain and "kg" in unit.powers else unit.powers  # as water
+        terms = [f"{name}**{power}" for name, power in sorted(powers.items())]
         # mm/month at monthly steps is each month's total, however long the month.
-        if unit.per_days and not (unit.per_calendar_unit and unit.is_per_step(step_days)):
-            scale, step_power = scale / unit.per_days**sign, step_power + sign
-    return Conversion(scale, 0.0, step_power)
+        is_total = are_rates and unit.per_calendar_unit and unit.is_per_step(step_days)
+        if unit.per_days and not is_total:
+            scale, step_power = scale / unit.per_days**sign, step_power + sign * are_rates
+            terms += [] if are_rates else ["day**-1"]
+        products.append("*".join(terms) or "1")
+    line = (1.0, 0.0) if products[0] == products[1] else _slope_and_zero(*products)
+    if line is None or (are_rates and line[1]):
+        return None
+    return Conversion(line[0] * scale, line[1] / target.factor, step_power)
 
 
 def readable_units(units: str, rain: bool, step_days: float) -> str:
@@ -172,28 +166,12 @@ def _parse(text: str) -> _Unit | None:
     return _Unit(factor, powers, per_days, per_name in ("month", "year")) if text else None
 
 
-def _through_pint(source: _Unit, target: _Unit, with_time: bool) -> Conversion | None:
-    ratio = source.factor / target.factor
-    powers = [dict(source.powers), dict(target.powers)]
-    if source.powers in _DEPTHS and target.powers in _DEPTHS:
-        powers = [{"mm": 1} if "kg" in each else each for each in powers]  # water: 1000 kg/m3
-    for unit, each, sign in ((source, powers[0], 1), (target, powers[1], -1)):
-        if with_time and unit.per_days:
-            each["day"], ratio = each.get("day", 0) - 1, ratio / unit.per_days**sign
-    if powers[0] == powers[1]:
-        return Conversion(ratio)
-    import pint
+@cache
+def _slope_and_zero(old: str, new: str) -> tuple[float, float] | None:
+    import pint  # takes longer to load than most files take to read
 
     try:
-        old, new = ("*".join(f"{k}**{v}" for k, v in each.items()) or "1" for each in powers)
-        zero, far = (_registry().Quantity(x, old).to(new).magnitude for x in (0.0, 1e9))
+        zero, far = (float(pint.Quantity(x, old).to(new).magnitude) for x in (0.0, 1e9))
     except (pint.PintError, ValueError, TypeError, KeyError):
         return None
-    return Conversion(float(f"{(far - zero) / 1e9:.14g}") * ratio, zero / target.factor)
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
+    return float(f"{(far - zero) / 1e9:.14g}"), zero

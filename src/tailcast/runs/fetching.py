@@ -22,7 +22,7 @@ from tailcast.record.containers import Container, Variable, require_zarr
 from tailcast.record.parts import MAX_HELD_VALUES, Part
 from tailcast.record.pieces import Piece
 from tailcast.record.record import Record, Source
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Remarks
 from tailcast.runs.cutouts import Cutouts
 from tailcast.runs.reading import join_parts
 
@@ -30,8 +30,6 @@ KEEP_ALL_BYTES = 500 * 10**6  # up to this, chunks are kept whole, for targets t
 _BYTES_IN_FLIGHT = 400 * 10**6
 _MOST_TRANSFERS = 8
 _NOT_IN_CHUNKS = "A store of ragged series, or with `expver`, must be read whole. Copy it to disk."
-
-Options = Mapping[str, Any]
 
 
 @dataclass(frozen=True)

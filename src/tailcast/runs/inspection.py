@@ -2,8 +2,7 @@
 
 import calendar
 import textwrap
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from tailcast.record.listing import listed, printable
 from tailcast.record.parts import SeveralVariables
 from tailcast.record.quantities import is_rain
 from tailcast.record.record import Record
+from tailcast.record.remarks import Options
 from tailcast.record.units import readable_units, same_units
 from tailcast.runs.grouping import DataFile, Run, group_runs, read_files
 from tailcast.runs.survey import Survey, survey
@@ -23,7 +23,7 @@ _LABEL_WIDTH = 11
 _WIDTH = 100
 
 
-def describe(paths: Sequence[str], options: Mapping[str, Any]) -> str:
+def describe(paths: Sequence[str], options: Options) -> str:
     """The runs that these files make; or, if they make none together, each file by itself."""
     try:
         return _describe_together(paths, options)
@@ -31,37 +31,32 @@ def describe(paths: Sequence[str], options: Mapping[str, Any]) -> str:
         if len(paths) < 2:
             raise
         apart = [_describe_together([path], options) for path in paths]
-        return "\n\n".join(
-            [*apart, _laid_out([("Warning", f"These files do not go together. {error}")])]
-        )
+        warning = _laid_out([("Warning", f"These files do not go together. {error}")])
+        return "\n\n".join([*apart, warning])
 
 
-def readable_runs(
-    files: Sequence[DataFile], options: Mapping[str, Any]
-) -> tuple[dict[str, Run], dict[str, Any]]:
+def readable_runs(files: Sequence[DataFile], options: Options) -> tuple[dict[str, Run], Options]:
     """The runs in one unit that suits levels, and the options that read them so."""
-    stated = options.get("file_units") or next(
-        (part.units for file in files for part in file.parts if part.units), ""
-    )
+    stated = next(iter(_stated_units(files, options)), "")
     if options.get("units") or not stated:
-        return group_runs(files, options), dict(options)
+        return group_runs(files, options), options
     options = {**options, "units": stated}
     runs = group_runs(files, options)
     record = next(iter(runs.values())).record
     units = readable_units(stated, is_rain(record.variable), record.time.step_days)
-    if units == stated:
-        return runs, options
-    return group_runs(files, {**options, "units": units}), {**options, "units": units}
+    options = {**options, "units": units}
+    return runs if units == stated else group_runs(files, options), options
 
 
-def _describe_together(paths: Sequence[str], options: Mapping[str, Any]) -> str:
-    files, options, facts = _read_likeliest(paths, options)
-    runs, _ = readable_runs(files, options)
-    stated = options.get("file_units") or listed(
-        dict.fromkeys(part.units for file in files for part in file.parts if part.units)
-    )
-    described = {name: _run_facts(run, stated) for name, run in runs.items()}
-    count = sum(len(run.record.members) for run in runs.values())
+def _stated_units(files: Sequence[DataFile], options: Options) -> list[str]:
+    units = (options.get("file_units") or part.units for file in files for part in file.parts)
+    return list(filter(None, dict.fromkeys(units)))
+
+
+def _describe_together(paths: Sequence[str], options: Options) -> str:
+    files, options, choices = _read_likeliest(paths, options)
+    runs, stated = readable_runs(files, options)[0], listed(_stated_units(files, options))
+    described = {name: _run_facts(run.record, stated) for name, run in runs.items()}
     names = [
         "/".join(filter(None, [name * (len(runs) > 1), member]))
         for name, run in runs.items()
@@ -69,11 +64,12 @@ def _describe_together(paths: Sequence[str], options: Mapping[str, Any]) -> str:
     ]
     facts = [
         ("Files" if len(files) > 1 else "File", listed(file.path for file in files)),
-        *facts,
-        ("Runs", f"{count}: {listed(names)}" if count > 1 else "1"),
+        *choices,
+        ("Runs", f"{len(names)}: {listed(names)}" if len(names) > 1 else "1"),
     ]
     first, *others = described.values()
     shared = [fact for fact in first if all(fact in each for each in others)]
+    shared = [fact for fact in shared if not others or fact[0] not in ("Largest", "")]
     sections = [_laid_out(facts + shared)]
     for name, own in described.items() if others else ():
         heading = ("Run", f"{name}: {listed(runs[name].paths, 3)}")
@@ -82,8 +78,8 @@ def _describe_together(paths: Sequence[str], options: Mapping[str, Any]) -> str:
 
 
 def _read_likeliest(
-    paths: Sequence[str], options: Mapping[str, Any]
-) -> tuple[list[DataFile], Mapping[str, Any], Facts]:
+    paths: Sequence[str], options: Options
+) -> tuple[list[DataFile], Options, Facts]:
     """Where the user has yet to choose, list the choices and show rain, or else the first."""
     facts: Facts = []
     while True:
@@ -92,16 +88,14 @@ def _read_likeliest(
         except SeveralVariables as error:
             if options.get(error.key) is not None:
                 raise
-            shown = min(
-                error.names, key=lambda name: (not is_rain(name), len(name) * is_rain(name))
-            )
+            shown = min(filter(is_rain, error.names), key=len, default=error.names[0])
             options = {**options, error.key: shown}
             choices = f"{listed(error.names, 60)}. Shown: {shown}; choose with --{error.key}."
             facts.append((f"{error.key.capitalize()}s", choices))
 
 
-def _run_facts(run: Run, stated_units: str) -> Facts:
-    record, found = run.record, survey(run.record)
+def _run_facts(record: Record, stated_units: str) -> Facts:
+    found = survey(record)
     units = record.units or "not stated: levels are in the files' own numbers"
     if stated_units and not same_units(stated_units, record.units):
         units += f", converted from {stated_units}"
@@ -131,14 +125,10 @@ def _gaps(record: Record, found: Survey) -> str:
     live = np.flatnonzero(found.site_values)
     if not live.size:
         return "every value is missing"
-    sentences = []
-    if found.complete_steps < found.steps:
-        sentences.append(
-            f"{found.complete_steps:,} of {found.steps:,} steps "
-            f"({_share(found.complete_steps / found.steps)}) have a value"
-            + " at every site"
-            * (live.size > 1)
-        )
+    sentences, complete, where = [], found.complete_steps, " at every site" * (live.size > 1)
+    if complete < found.steps:
+        share = _share(complete / found.steps)
+        sentences.append(f"{complete:,} of {found.steps:,} steps ({share}) have a value{where}")
     gaps = found.steps - found.site_values
     worst = [site for site in live[np.argsort(-gaps[live], kind="stable")[:3]] if gaps[site]]
     if worst and live.size > 1:
@@ -155,29 +145,19 @@ def _share(share: float) -> str:
 
 
 def _extremes(record: Record, found: Survey) -> Facts:
-    rows = []
-    for peak in found.peaks:
-        text = f"{peak.value:<9.5g} {record.time.label(peak.step)}"
-        if len(record.sites) > 1:
-            text += f"  at {record.sites.names[peak.site]}"
-        if record.members[peak.member]:
-            text += f"  in member {record.members[peak.member]}"
-        rows.append(printable(text))
-    return [("Smallest", f"{found.smallest:.5g}"), ("Largest", "\n".join(rows))] if rows else []
+    facts = [("Smallest", f"{found.smallest:.5g}")] if found.peaks else []
+    for rank, (value, member, step, site) in enumerate(found.peaks):
+        text = f"{value:<9.5g} {record.time.label(step)}"
+        text += f"  at {record.sites.names[site]}" if len(record.sites) > 1 else ""
+        text += f"  in member {record.members[member]}" if record.members[member] else ""
+        facts.append(("" if rank else "Largest", text))
+    return facts
 
 
 def _laid_out(facts: Facts) -> str:
-    lines = []
+    wrapper = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False)
+    wrapper.subsequent_indent, lines = " " * _LABEL_WIDTH, []
     for label, text in facts:
-        rows = (
-            text.split("\n")
-            if label == "Largest"
-            else textwrap.wrap(
-                printable(text),
-                _WIDTH - _LABEL_WIDTH,
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-        )
-        lines += [f"{label * (not n):<{_LABEL_WIDTH}}{row}" for n, row in enumerate(rows)]
+        wrapper.initial_indent = label.ljust(_LABEL_WIDTH)
+        lines += wrapper.wrap(printable(text))
     return "\n".join(lines)

@@ -113,7 +113,7 @@ def _of_xarray(data: Any, remarks: Remarks) -> list[Part]:
     others = {str(name): _as_stored(each) for name, each in data.coords.variables.items()}
     variable = _as_stored(data.variable)
     variable = replace(variable, data=_numbers(variable.data))
-    parts = parts_of(Field(_ORIGIN, str(data.name or ""), variable, others, {}, remarks))
+    parts = parts_of(Field(_ORIGIN, {}, remarks, str(data.name or ""), variable, others))
     changes: dict[str, Any] = {"synthetic": "tailcast_synthetic" in data.attrs}
     changes |= {"precision": SINGLE_PRECISION} if "scale_factor" in data.encoding else {}
     return [replace(part, **changes) for part in parts]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -13,12 +13,13 @@ from tailcast.record import codes as usual
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.parts import Part, held
 from tailcast.record.quantities import is_rain, standard_name_of
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Reading
 
 MOST_SCREENED = 8_000_000  # stored values in a run; of more, only a sample is seen
 _SAMPLE = 100_000
 _REPEATED_DIGITS = re.compile(r"7{4,}|8{3,}|9{3,}[0678]?|327\d\d")
 _NEVER_NEGATIVE = re.compile(r"water_volume_transport|wind_speed")
+_IF_REAL = "If it is real, set `missing_values: []`."
 
 
 def is_at_hand(parts: Sequence[Part]) -> bool:
@@ -28,29 +29,14 @@ def is_at_hand(parts: Sequence[Part]) -> bool:
     return not is_remote and sum(math.prod(each.shape) for each in stored) <= MOST_SCREENED
 
 
-def without_codes(
-    parts: Sequence[Part], options: Mapping[str, Any], remarks: Remarks
-) -> list[Part]:
+def without_codes(parts: Sequence[Part], run: Reading) -> list[Part]:
     """The parts with NaN for the declared codes, and for those that the values betray."""
-    stated, is_whole, cleaned = options.get("missing_values"), is_at_hand(parts), []
-    declared = usual.declared_codes(options)
-    for (origin, name), group in groupby(parts, lambda part: (part.origin, part.variable)):
-        own = [_without_totals(_blanked(part, declared), remarks) for part in group]
-        if own[0].codes_known or (stated is not None and not len(stated)):
-            cleaned += own
-            continue
-        meaning = own[0].standard_name or standard_name_of(name)
-        units = options.get("file_units") or own[0].units or options.get("units") or ""
-        rain = is_rain(f"{name} {meaning}", units)
-        seen = [held(part).values if is_whole or not part.stored else part.sample for part in own]
-        values, counts = _tally(seen, declared)
-        if "://" in origin:  # whose sample repeats the few numbers that were fetched
-            counts = np.ones_like(counts)
-        is_amount = rain or bool(_NEVER_NEGATIVE.match(meaning))
-        codes = _guess(values, counts, rain, is_amount, stated is None, origin, remarks)
-        if own[0].stored and not is_whole:
-            remarks.note("Only a sample was screened. Codes such as -999 are missing everywhere.")
-            codes += _unseen(values[~np.isin(values, codes)], rain, stated is None)
+    declared, is_whole, cleaned = usual.declared_codes(run.options), is_at_hand(parts), []
+    for (origin, _), group in groupby(parts, lambda part: (part.origin, part.variable)):
+        file = replace(run, origin=origin)
+        own = [_without_totals(_blanked(part, declared), file) for part in group]
+        is_settled = own[0].codes_known or run.options.get("missing_values") in ([], ())
+        codes = [] if is_settled else _codes(own, is_whole or not own[0].stored, file)
         cleaned += [_blanked(part, codes) for part in own]
     return cleaned
 
@@ -65,14 +51,12 @@ def _blanked(part: Part, codes: Sequence[float]) -> Part:
     return part
 
 
-def _without_totals(part: Part, remarks: Remarks) -> Part:
+def _without_totals(part: Part, file: Reading) -> Part:
     if part.periods is None or part.values is None or not (part.periods > 1).any():
         return part
     long = part.periods[:, None] > 1 if part.periods.ndim == 1 else part.periods > 1
-    remarks.warn(
-        f"{part.origin}: {(long & ~np.isnan(part.values)).sum():,} values are totals over several "
-        "steps, and were left out. Any event within them is missed."
-    )
+    count = (long & ~np.isnan(part.values)).sum()
+    file.warn(f"{count:,} values are totals over several steps: left out, with any event.")
     return replace(part, values=np.where(long, np.nan, part.values))
 
 
@@ -98,16 +82,16 @@ def _tally(arrays: list[Any], declared: Sequence[float]) -> tuple[Floats, Ints]:
     return np.unique(sample[np.isfinite(sample) & ~np.isin(sample, declared)], return_counts=True)
 
 
-def _guess(
-    values: Floats,
-    counts: Ints,
-    rain: bool,
-    is_amount: bool,
-    may_drop_high: bool,
-    where: str,
-    remarks: Remarks,
-) -> list[float]:
-    """The codes among sorted distinct values. Remarks on each, and on those in doubt."""
+def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
+    """The undeclared codes in one variable. Remarks on each, and on those in doubt."""
+    first, options = parts[0], file.options
+    meaning = first.standard_name or standard_name_of(first.variable)
+    units = options.get("file_units") or first.units or options.get("units") or ""
+    rain = is_rain(f"{first.variable} {meaning}", units)
+    seen = [held(part).values if is_whole else part.sample for part in parts]
+    values, counts = _tally(seen, usual.declared_codes(options))
+    if "://" in first.origin:  # whose sample repeats the few numbers that were fetched
+        counts = np.ones_like(counts)
     suspect = np.isin(values, np.array(usual.USUAL_CODES).astype(np.result_type(values, "f4")))
     for end in (*range(len(values))[:8], *range(len(values))[-8:]):
         suspect[end] = _is_code_like(float(values[end]))
@@ -115,41 +99,38 @@ def _guess(
         suspect[rest[-1]] = counts[rest[-1]] >= 5 and values[rest[-1]] > 3 * values[rest[-2]] > 0
     others, weights = values[~suspect], counts[~suspect]
     low, high = float(others.min(initial=0)), float(others.max(initial=0))
-    codes = []
+    codes, may_drop_high = [], options.get("missing_values") is None
     for code, count in zip(values[suspect].tolist(), counts[suspect].tolist(), strict=True):
-        found = f"{where}: {code:g} ({count:,} values)"
+        found = f"{code:g} ({count:,} values)"
         is_far = code > max(2 * high, 0)
         is_heap = count >= 5 and count > 2 * weights[others / code > 0.9].sum()
         is_below = code < 0 and (rain or code < (2 if code <= -99 else 20) * low)
         if is_below or abs(code) >= usual.FILL_MAGNITUDE:
             codes.append(code)
-            remarks.note(f"{found} was read as missing.")
+            file.note(f"{found} was read as missing.")
         elif may_drop_high and ((is_far or is_heap) if code > 999 else is_far and count >= 3):
             codes.append(code)
-            remarks.warn(f"{found} was read as missing. If it is real, set `missing_values: []`.")
+            file.warn(f"{found} was read as missing. {_IF_REAL}")
         elif is_far or is_heap:
-            remarks.warn(
-                f"{found} looks like a missing code but was read as a value. "
-                f"If it is a code, set `missing_values: [{code:g}]`."
-            )
+            remedy = f"If it is a code, set `missing_values: [{code:g}]`."
+            file.warn(f"{found} looks like a missing code but was read as a value. {remedy}")
     is_negative = others <= -0.5
     negative, near_zero = others[is_negative], weights[~is_negative & (others <= -low)].sum()
-    is_amount = is_amount or weights[others == 0].sum() > weights.sum() / 5
+    is_amount = _NEVER_NEGATIVE.match(meaning) or weights[others == 0].sum() > weights.sum() / 5
     is_apart = weights[is_negative].sum() >= max(5, 2 * near_zero)
     are_codes = rain or ((is_amount or is_apart) and high > -5 * low)
     if are_codes and 0 < len(negative) <= 3 and negative[-1] <= -1:
         codes += negative.tolist()
-        remarks.warn(
-            f"{where}: no value is negative but {', '.join(f'{n:g}' for n in negative)}, which "
-            "was read as missing. If it marks a trace, replace it with 0. "
-            "If it is real, set `missing_values: []`."
+        file.warn(
+            f"no value is negative but {', '.join(f'{n:g}' for n in negative)}, which was read as "
+            f"missing. If it marks a trace, replace it with 0. {_IF_REAL}"
         )
     elif rain and low <= -1:
-        remarks.warn(
-            f"{where}: precipitation of {low:g} was read as a value. If it stands for a missing "
-            "one, add it to `missing_values`."
-        )
-    return codes
+        file.warn(f"{low:g} was read as an amount. If it is a code, add it to `missing_values`.")
+    if is_whole:
+        return codes
+    file.remarks.note("Only a sample was screened. Codes such as -999 are missing everywhere.")
+    return codes + _unseen(values[~np.isin(values, codes)], rain, may_drop_high)
 
 
 def _unseen(sample: Floats, rain: bool, may_drop_high: bool) -> list[float]:

@@ -1,6 +1,5 @@
 """Times that appear twice: kept once if the values agree, refused if they do not."""
 
-from collections.abc import Sequence
 from contextlib import closing
 
 import numpy as np
@@ -11,6 +10,7 @@ from tailcast.record.parts import NotOneRun
 from tailcast.record.pieces import Piece, PieceReader
 from tailcast.record.record import BLOCK_VALUES, HELD_VALUES, Record
 from tailcast.record.remarks import Remarks
+from tailcast.record.slabs import OpenFiles
 
 _MOST_REPEATS = 20
 
@@ -25,15 +25,14 @@ def layers(rows: Ints, steps: Ints, where: str) -> list[tuple[Ints, Ints]]:
     if occurrence.max() >= _MOST_REPEATS:
         raise TailcastError(
             f"{where} has duplicate times: up to {occurrence.max() + 1:,} values fall in one "
-            "step. If they are different sites or times of day, set `site_column`, "
-            "`time_column` or `step`; otherwise remove the duplicates."
+            "step. Remove the duplicates, or correct `step`."
         )
     return [(rows[occurrence == n], steps[occurrence == n]) for n in range(occurrence.max() + 1)]
 
 
 def check_overlaps(record: Record, remarks: Remarks) -> None:
     """Refuse pieces that give different values for the same step and site."""
-    pieces: Sequence[Piece] = sorted(record.pieces, key=lambda piece: int(piece.steps[0]))
+    pieces = sorted(record.pieces, key=lambda piece: int(piece.steps[0]))
     begins, terms, lows, highs = np.array(
         [(each.steps[0], each.term, each.columns.min(), each.columns.max()) for each in pieces]
     ).T
@@ -41,43 +40,30 @@ def check_overlaps(record: Record, remarks: Remarks) -> None:
         near = (begins <= first.steps[-1]) & (terms == first.term)
         near &= (lows <= highs[number]) & (highs >= lows[number])
         for later in np.flatnonzero(near[number + 1 :]).tolist():
-            _compare(record, first, pieces[number + 1 + later], remarks)
+            with closing(OpenFiles()) as files:
+                _compare(record, first, pieces[number + 1 + later], files, remarks)
 
 
-def _compare(record: Record, first: Piece, second: Piece, remarks: Remarks) -> None:
-    sites = np.intersect1d(first.columns, second.columns, assume_unique=True)
-    if not sites.size:
+def _compare(record: Record, one: Piece, other: Piece, files: OpenFiles, remarks: Remarks) -> None:
+    if not (sites := np.intersect1d(one.columns, other.columns, assume_unique=True)).size:
         return
-    steps, here, there = np.intersect1d(first.steps, second.steps, True, return_indices=True)
-    if not steps.size:
-        return
-    is_one_file = first.origin == second.origin
-    what = (
-        f"{first.origin} has duplicate times"
-        if is_one_file
-        else f"{first.origin} and {second.origin} overlap"
-    )
-    window = max(1, BLOCK_VALUES // len(sites))
+    steps, *rows = np.intersect1d(one.steps, other.steps, True, return_indices=True)
+    kind, what = TailcastError, f"{one.origin} has duplicate times"
+    remedy = "Remove the wrong one."
+    if one.origin != other.origin:
+        kind, what = NotOneRun, f"{one.origin} and {other.origin} overlap"
+        remedy = "Remove the overlap; or, for separate runs, give each its own name in `runs`."
+    window, room = max(1, BLOCK_VALUES // len(sites)), HELD_VALUES // 2
     for member in range(len(record.members)):
-        with (
-            closing(PieceReader(first, record.time, member, sites, HELD_VALUES // 2)) as one,
-            closing(PieceReader(second, record.time, member, sites, HELD_VALUES // 2)) as other,
-        ):
-            for start in range(0, len(steps), window):
-                a = one.read(here[start : start + window])
-                b = other.read(there[start : start + window])
-                differs = np.abs(a - b) > 2 * record.precision * np.abs(a)
-                if differs.any():
-                    row, site = np.argwhere(differs)[0]
-                    remedy = (
-                        "Remove the wrong one; in a table of several sites, set `site_column`."
-                        if is_one_file
-                        else "If they are separate runs or members, list each under its own name "
-                        "in `runs`; otherwise remove the overlap."
-                    )
-                    raise (TailcastError if is_one_file else NotOneRun)(
-                        f"{what}, with different values: {a[row, site]:g} and {b[row, site]:g} "
-                        f"for {record.time.label(int(steps[start + row]))} at site "
-                        f"{record.sites.names[sites[site]]}. {remedy}"
-                    )
-    remarks.note(f"{what} ({len(steps):,} steps). The values agree, and each counts once.")
+        readers = [PieceReader(p, record.time, member, sites, room, files) for p in (one, other)]
+        for start in range(0, len(steps), window):
+            a, b = (readers[n].read(rows[n][start : start + window]) for n in (0, 1))
+            if (differs := np.abs(a - b) > 2 * record.precision * np.abs(a)).any():
+                row, site = np.argwhere(differs)[0]
+                raise kind(
+                    f"{what}, with different values: {a[row, site]:g} and {b[row, site]:g} for "
+                    f"{record.time.label(int(steps[start + row]))} at site "
+                    f"{record.sites.names[sites[site]]}. {remedy}"
+                )
+    if steps.size:
+        remarks.note(f"{what} ({len(steps):,} steps). The values agree, and each counts once.")

@@ -11,34 +11,34 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Ints
-from tailcast.record.listing import listed
 from tailcast.record.parts import Part
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Reading
 from tailcast.record.sites import Sites
 
 _PERIOD = re.compile(r"[-_. ]*(?<!\d)(1[89]|2[0-3])\d\d(-?\d\d){0,2}(?!\d)")
 _MOVED = 0.5  # degrees: further than a station is ever moved under one name
 
 
-def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[Ints]]:
+def unite_sites(parts: Sequence[Part], run: Reading) -> tuple[Sites, list[Ints]]:
     """All the sites, and for each part the index among them of each of its own."""
-    own = _name_lone_sites(parts, remarks)
+    names = _gauge_names(parts, run)
+    own = [
+        replace(p.sites, shape=(1,), labels=(names[p.origin],)) if p.origin in names else p.sites
+        for p in parts
+    ]
     first = own[0]
     if not all(sites.labels for sites in own):
         for part, sites in zip(parts, own, strict=True):
             if sites.digest != first.digest:
                 raise TailcastError(
-                    f"{parts[0].origin} and {part.origin} are on different grids or sites: "
-                    f"{first}, against {sites}. The files of a run must have the same grid, "
-                    "or name their stations."
+                    f"{parts[0].origin} and {part.origin} are on different grids or sites: {first}"
+                    f", against {sites}. Put them on one grid, or name their stations."
                 )
         return first, [np.arange(len(first))] * len(parts)
     if len(parts) == 1:
         return replace(first, aliases=(("1", 0),) * (len(first) == 1)), [np.arange(len(first))]
     index: dict[str, int] = {}
-    columns: list[Ints] = [
-        np.array([index.setdefault(name, len(index)) for name in sites.labels]) for sites in own
-    ]
+    columns = [np.array([index.setdefault(n, len(index)) for n in each.labels]) for each in own]
     places = np.full((2, len(index)), np.nan)
     for part, sites, where in zip(parts, own, columns, strict=True):
         if sites.lat.size:
@@ -50,8 +50,8 @@ def unite_sites(parts: Sequence[Part], remarks: Remarks) -> tuple[Sites, list[In
                 )
             places[:, where] = sites.lat, sites.lon
     lat, lon = places if np.isfinite(places).any() else np.empty((2, 0))
-    sites = Sites((len(index),), tuple(index), lat, lon)
-    return replace(sites, aliases=_file_names(parts, columns)), columns
+    aliases = _file_names(parts, columns)
+    return Sites((len(index),), tuple(index), lat, lon, aliases=aliases), columns
 
 
 def _file_names(parts: Sequence[Part], columns: list[Ints]) -> tuple[tuple[str, int], ...]:
@@ -68,22 +68,12 @@ def _undated(stem: str) -> str:
     return _PERIOD.sub("", stem).strip("-_. ")
 
 
-def _name_lone_sites(parts: Sequence[Part], remarks: Remarks) -> list[Sites]:
-    """Decide whether files of one unnamed site are one gauge in turn, or a gauge each."""
-    own = [part.sites for part in parts]
+def _gauge_names(parts: Sequence[Part], run: Reading) -> dict[str, str]:
+    """A name for each file of one unnamed site; none if such files are one gauge in turn."""
     lone = [part for part in parts if len(part.sites) == 1 and not part.sites.labels]
     if len({part.origin for part in parts}) == 1 or not lone:
-        return own
-    names = _gauge_names(lone, len(lone) < len(parts), remarks)
-    return [
-        replace(part.sites, shape=(1,), labels=(names[part.origin],))
-        if part.origin in names
-        else part.sites
-        for part in parts
-    ]
-
-
-def _gauge_names(lone: list[Part], among_named: bool, remarks: Remarks) -> dict[str, str]:
+        return {}
+    among_named = len(lone) < len(parts)
     if all(part.sites.lat.size for part in lone):
         if len({part.sites.digest for part in lone}) == 1 and not among_named:
             return {}
@@ -95,16 +85,14 @@ def _gauge_names(lone: list[Part], among_named: bool, remarks: Remarks) -> dict[
     rivals = [pair for pair in combinations(lone, 2) if _run_side_by_side(*pair)]
     if not rivals and not among_named:
         if len(set(undated.values())) > 1 and len({part.variable for part in lone}) == 1:
-            remarks.warn(
-                f"{listed(stems)} name no station and follow each other in time, so they were "
-                "joined as one gauge. If they are different gauges, give each a station column."
+            run.warn(
+                "these name no station and follow each other in time, so they were joined as one "
+                "gauge. If they are different gauges, give each a station column."
             )
         return {}
-    is_clear = all(undated.values()) and all(
-        undated[first.origin] != undated[second.origin] for first, second in rivals
-    )
-    remarks.note("Files that name no station were taken as a gauge each, named after the file.")
-    return undated if is_clear else stems
+    are_apart = all(undated[first.origin] != undated[second.origin] for first, second in rivals)
+    run.remarks.note("Files that name no station were taken as a gauge each, named after the file.")
+    return undated if are_apart and all(undated.values()) else stems
 
 
 def _run_side_by_side(first: Part, second: Part) -> bool:

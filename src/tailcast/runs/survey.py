@@ -10,16 +10,6 @@ from tailcast.record.record import Record
 LARGEST = 5
 
 
-@dataclass(frozen=True)
-class Peak:
-    """The largest value of one step."""
-
-    value: float
-    member: int
-    step: int
-    site: int
-
-
 @dataclass(frozen=True, eq=False)
 class Survey:
     """Counts over all members, and over the months of the year in which there is any value."""
@@ -29,29 +19,23 @@ class Survey:
     complete_steps: int  # with a value at every site that ever has one
     site_values: Ints  # how many values each site has
     smallest: float
-    peaks: tuple[Peak, ...]
+    peaks: list[tuple[float, int, int, int]]  # value, member, step, site; one for a step
 
 
 def survey(record: Record) -> Survey:
     sites = np.arange(len(record.sites))
     site_values = np.zeros(len(sites), np.int64)
     present = np.zeros((len(record.members), record.time.length), np.int32)
-    smallest, peaks = np.nan, list[Peak]()
+    smallest, peaks = np.nan, dict[tuple[int, int], tuple[float, int, int, int]]()
     for member in range(len(record.members)):
-        highest, place = np.full(record.time.length, -np.inf), np.zeros(record.time.length, int)
         for start, columns, block in record.tiles(member, sites):
-            steps, known = np.arange(start, start + len(block)), ~np.isnan(block)
+            known, tops = ~np.isnan(block), np.fmax.reduce(block, axis=1)
             site_values[columns] += known.sum(axis=0)
-            present[member, steps] += known.sum(axis=1)
+            present[member, start : start + len(block)] += known.sum(axis=1)
             smallest = np.fmin(smallest, np.fmin.reduce(block, axis=None))
-            tops = np.fmax.reduce(block, axis=1)
-            rows = np.argsort(-tops, kind="stable")[:LARGEST]
-            rows = rows[tops[rows] > highest[steps[rows]]]
-            highest[steps[rows]] = tops[rows]
-            place[steps[rows]] = columns[np.nan_to_num(block[rows], nan=-np.inf).argmax(axis=1)]
-        for step in np.argsort(-highest, kind="stable")[:LARGEST].tolist():
-            if present[member, step]:
-                peaks.append(Peak(float(highest[step]), member, step, int(place[step])))
+            for row in np.argsort(-tops, kind="stable")[:LARGEST].tolist():
+                if tops[row] > peaks.get(when := (member, start + row), (-np.inf,))[0]:
+                    peaks[when] = float(tops[row]), *when, int(columns[np.nanargmax(block[row])])
     month = record.time.dates()[1]
     months = np.unique(month[present.any(axis=0)])
     return Survey(
@@ -60,5 +44,5 @@ def survey(record: Record) -> Survey:
         int((present == max(1, np.count_nonzero(site_values))).sum()),
         site_values,
         float(smallest),
-        tuple(sorted(peaks, key=lambda peak: -peak.value)[:LARGEST]),
+        sorted(peaks.values(), key=lambda peak: (-peak[0], peak))[:LARGEST],
     )

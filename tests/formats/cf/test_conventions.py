@@ -180,3 +180,25 @@ def test_a_netcdf_fill_value_of_zero_is_obeyed_and_doubted(netcdf, read):
 )
 def test_the_standard_name_is_only_what_the_file_declares(netcdf, read, name, attrs, expected):
     assert read(netcdf("a.nc", [1.0, 2], name=name, attrs=attrs))[0].standard_name == expected
+
+
+@pytest.mark.parametrize("calendar", [None, "noleap", "standard"])
+@pytest.mark.parametrize("start", ["2001-01-01", "1990-06-01"])
+def test_a_file_s_own_dates_overrule_start(dataset, read, rain, start, calendar):
+    days = (np.datetime64("2001-01-01") - np.datetime64("1900-01-01")).astype(int)
+    attrs = {"units": "days since 1900-01-01", "calendar": "gregorian"}
+    path = dataset(when=("obs", days + 0.5 + np.arange(40), attrs), pr=("obs", rain(40)))
+    record, values = read(path, start=start, calendar=calendar)
+    assert record.time.label(0) == "2001-01-01"
+    assert_array_equal(values.ravel(), rain(40))
+    assert [start in text for text in record.warnings] == [True] * (start != "2001-01-01")
+
+
+def test_a_maximum_at_ragged_stations_has_no_depth_either(dataset, read):
+    path = dataset(
+        time=("obs", [0, 1, 0, 1], DAYS),
+        size=("station", [2, 2], {"sample_dimension": "obs"}),
+        pr=("obs", [1.0, 2, 3, 4], {"units": "mm/h", "cell_methods": "time: maximum"}),
+    )
+    with pytest.raises(TailcastError, match="maximum"):
+        read(path, units="mm")

@@ -277,3 +277,14 @@ def test_a_posixlt_is_read_by_its_clock(read):
     when = vector(list(map(vector, clock)), class_=vector(["POSIXlt", "POSIXt"]))
     record, _ = read(save(x=frame([1, 2], time=when, rain=vector([1.5, 2]))))
     assert record.time.label(1) == "1960-02-29 23:30"
+
+
+def test_the_gaps_in_a_zoo_index_are_never_closed(read):
+    def zoo(index):
+        return save(x=vector([1.0, 2, 3], index=index, class_=vector(["zoo"])))
+
+    values = read(zoo(dates([0, 1, 3])), start="1970-01-01")[1]
+    assert_array_equal(values.ravel(), [1, 2, np.nan, 3])
+    assert read(zoo(vector([1, 2, 3])))[1].ravel().tolist() == [1, 2, 3]
+    with pytest.raises(TailcastError, match="index has gaps"):
+        read(zoo(vector([1, 2, 4])))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tailcast.formats.cf.packing import packing_of
+from tailcast.formats.cf.packing import values_of
 from tailcast.record.arrays import Floats
 from tailcast.record.containers import Variable
 from tailcast.record.sites import Sites
@@ -41,16 +41,12 @@ def areas_of(
     return np.empty(0)
 
 
-def _values(variable: Variable) -> Floats:
-    return packing_of(variable).unpack(np.array(variable.read())).astype(float)
-
-
 def _over(variable: Variable, dims: tuple[str, ...], trailing: int = 0) -> Floats | None:
     """The values with the site dimensions first, if no other but the last few has a length."""
     own = dict(zip(variable.dims[: len(variable.dims) - trailing], variable.shape, strict=False))
     if not set(dims) <= own.keys() or any(own[dim] > 1 for dim in own.keys() - set(dims)):
         return None
-    return np.moveaxis(_values(variable), list(map(variable.dims.index, dims)), range(len(dims)))
+    return np.moveaxis(values_of(variable), list(map(variable.dims.index, dims)), range(len(dims)))
 
 
 def _is_angle(kind: str, name: str, variable: Variable) -> bool:
@@ -93,13 +89,13 @@ def _sides(dim: str, kind: str, variables: Variables) -> Floats | None:
         return None
     bounds = variables.get(axis.text("bounds"))
     if bounds and bounds.shape == (*axis.shape, 2):
-        edges = _values(bounds)
+        edges = values_of(bounds)
         if kind == "lat":
             edges = np.sin(np.radians(edges.clip(-90, 90)))
         sides = np.ptp(np.unwrap(edges, period=360) if kind == "lon" else edges, axis=1)
         if (sides > 0).all():
             return sides
-    centres = _values(axis)
+    centres = values_of(axis)
     steps = np.diff(np.sort(centres % 360 if kind == "lon" else centres))
     if kind == "lon":  # the widest step round the circle is the part that the grid leaves out
         steps = np.sort(np.append(steps, 360 - steps.sum()))[:-1]

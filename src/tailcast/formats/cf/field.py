@@ -2,23 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
-from tailcast.errors import TailcastError
 from tailcast.record.containers import Variable
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Reading
 
 
-@dataclass(frozen=True)
-class Field:
+@dataclass(frozen=True, eq=False)
+class Field(Reading):
     """What every step of reading one variable needs."""
 
-    origin: str
     name: str
     variable: Variable
     others: Mapping[str, Variable]  # those that it can refer to, by their plain names
-    options: Mapping[str, Any]
-    remarks: Remarks
     selected: Mapping[str, int] = field(default_factory=dict)  # the index along some dimensions
 
     @property
@@ -34,6 +29,3 @@ class Field:
     def says(self, name: str, attribute: str) -> str:
         """An attribute of another variable; empty if either is absent."""
         return self.others[name].text(attribute) if name in self.others else ""
-
-    def refusal(self, text: str) -> TailcastError:
-        return TailcastError(f"{self.origin}: {text}")

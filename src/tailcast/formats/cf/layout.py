@@ -3,38 +3,22 @@
 import json
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from tailcast.formats.cf.field import Field
+from tailcast.formats.cf.packing import packing_of
 from tailcast.formats.cf.places import UNNAMED, labels_of, site_evidence
 from tailcast.formats.cf.time import TIME_NAME, holds_times, time_name
 from tailcast.formats.choosing import MEMBER_NAME, require_name
 from tailcast.record.containers import Variable
 from tailcast.record.listing import label_of, listed
+from tailcast.record.slabs import Stored, size_of
 
 MAX_SITES = 10_000_000
+_CONTIGUOUS_STRETCH = 8192
 _LEAD_NAME = re.compile(r"(?i)(forecast_?)?(lead(_?time)?s?|steps?)|forecast_period")
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The positions of a variable's dimensions. Any others have length 1."""
-
-    time: int
-    member: int | None
-    sites: tuple[int, ...]  # rows before columns
-    fixed: tuple[tuple[int, int], ...]  # (axis, index) where one label was selected
-
-    @property
-    def site_axes(self) -> tuple[int, ...]:
-        return self.sites
-
-    def key(self, variable: Variable, time: slice, other: slice) -> tuple[slice, ...]:
-        """An index for some steps, with `other` along each dimension that is not fixed."""
-        own = {self.time: time} | {axis: slice(at, at + 1) for axis, at in self.fixed}
-        return tuple(own.get(axis, other) for axis in range(len(variable.dims)))
 
 
 def with_selection(field: Field) -> Field:
@@ -73,7 +57,8 @@ def time_dimensions(field: Field) -> list[str]:
     return [dim for dim in found if field.sizes[dim] > 1] or leads or found[:1]
 
 
-def layout_of(field: Field) -> Layout:
+def layout_of(field: Field) -> Stored:
+    """Where the variable lies, and the roles of its dimensions. Any others have length 1."""
     sizes, dims, options = field.sizes, field.variable.dims, field.options
     have = f"its dimensions are {listed(f'{dim} ({n:,})' for dim, n in sizes.items()) or 'none'}"
     if not dims or 0 in sizes.values():
@@ -83,7 +68,7 @@ def layout_of(field: Field) -> Layout:
     if is_guessed:  # in a bare array time is the longest dimension, if it is so by a wide margin
         times = [dim for dim in dims if sizes[dim] * 3 > max(sizes.values())]
         if len(dims) > 1:
-            field.remarks.note(f"{field.origin}: the longest dimension was taken as time.")
+            field.note("the longest dimension was taken as time.")
     if len(times) != 1 or (is_guessed and site_evidence(field, times[0]) in ("X", "Y")):
         raise field.refusal(f"cannot tell which dimension is time: {have}. Set `time_dimension`.")
     rest = [dim for dim in dims if dim not in (times[0], "expver", *field.selected)]
@@ -91,28 +76,26 @@ def layout_of(field: Field) -> Layout:
     if is_named := options.get("member_dimension") is not None:
         members = [dim for dim in field.named("member_dimension") if dim in rest]
     if len(members) > 1 or (is_named and not members):
-        raise field.refusal(
-            f"cannot tell which dimension holds the members: {have}. "
-            "Set `member_dimension` to one of them."
-        )
+        raise field.refusal(f"cannot tell which are the members: {have}. Set `member_dimension`.")
     sites = _site_dimensions(field, [dim for dim in rest if dim not in members], have, members)
+    time, site_axes = dims.index(times[0]), tuple(map(dims.index, sites))
     bare = [dims.index(dim) for dim in sites if UNNAMED.fullmatch(dim) and sizes[dim] > 1]
-    if is_guessed and len(bare) == 2 and bare[0] < dims.index(times[0]) < bare[1]:
+    if is_guessed and len(bare) == 2 and bare[0] < time < bare[1]:
         raise field.refusal(
             f"it may be a grid, or (run, time, site): {have}. For runs, set "
-            f"`member_dimension: {bare[0] + 1}`; for a grid, "
-            f"`time_dimension: {dims.index(times[0]) + 1}`."
+            f"`member_dimension: {bare[0] + 1}`; for a grid, `time_dimension: {time + 1}`."
         )
     if bare and not members:
-        field.remarks.note(
-            f"{field.origin}: its unnamed dimensions other than time were taken as sites. "
-            "If one holds runs, set `member_dimension`."
-        )
+        field.note("unnamed dimensions were taken as sites. For runs, set `member_dimension`.")
     if math.prod(sizes[dim] for dim in sites) > MAX_SITES:
         raise field.refusal(f"it has over {MAX_SITES:,} sites. Cut out the region you need.")
     member = dims.index(members[0]) if members else None
     fixed = tuple((dims.index(dim), at) for dim, at in field.selected.items())
-    return Layout(dims.index(times[0]), member, tuple(map(dims.index, sites)), fixed)
+    # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
+    variable, contiguous = field.variable, (1,) * (len(dims) - 1) + (_CONTIGUOUS_STRETCH,)
+    chunks = tuple(map(min, variable.chunks or contiguous, variable.shape))
+    place = field.origin, size_of(field.origin), field.name, variable.shape, chunks
+    return Stored(*place, time, site_axes, member, packing_of(variable), fixed)
 
 
 def _site_dimensions(field: Field, dims: list[str], have: str, members: list[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """CF's attributes for fill values, valid ranges and packing (CF 2.5, 8.1)."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -16,8 +15,8 @@ _DEFAULT_FILLS |= {"i8": -9223372036854775806, "u8": 18446744073709551614}
 
 
 def values_of(variable: Variable) -> Floats:
-    """A whole variable, unpacked."""
-    return packing_of(variable).unpack(np.array(variable.read(), ndmin=1))
+    """A whole variable, unpacked, in double precision."""
+    return packing_of(variable).unpack(np.array(variable.read(), ndmin=1)).astype(float)
 
 
 def packing_of(variable: Variable) -> Packing:
@@ -28,7 +27,11 @@ def packing_of(variable: Variable) -> Packing:
     unsigned = _is_unsigned(variable)
 
     def as_stored(name: str) -> list[float]:
-        return [n + 256**dtype.itemsize * (unsigned and n < 0) for n in _numbers(attrs.get(name))]
+        try:
+            numbers = np.ravel(attrs.get(name, ())).astype(float).tolist()
+        except ValueError:
+            return []
+        return [number + 256**dtype.itemsize * (unsigned and number < 0) for number in numbers]
 
     fills = as_stored("_FillValue") + as_stored("missing_value")
     if "_FillValue" not in attrs and dtype.str[1:] in _DEFAULT_FILLS and not unsigned:
@@ -37,7 +40,7 @@ def packing_of(variable: Variable) -> Packing:
     for name, places in LIMITS.items():
         # CF wants limits in stored numbers, but NOAA's packed files give them as values.
         as_values = dtype.kind != "f" and np.asarray(attrs.get(name, 0)).dtype.kind == "f"
-        numbers = _numbers(attrs[name]) if as_values else as_stored(name)
+        numbers = np.ravel(attrs[name]).tolist() if as_values else as_stored(name)
         for place, limit in zip(places, numbers, strict=False):
             if as_values and math.isfinite(limit):
                 limits[place if scale > 0 else 1 - place] = round((limit - offset) / scale)
@@ -56,10 +59,3 @@ def _is_unsigned(variable: Variable) -> bool:
         return False
     most = np.iinfo(variable.dtype).max
     return most < int(limits[1]) <= 2 * most + 1 or (int(limits[1]) < 0 and len(names) == 1)
-
-
-def _numbers(attribute: Any) -> list[float]:
-    try:
-        return [] if attribute is None else np.atleast_1d(attribute).astype(float).tolist()
-    except ValueError:
-        return []

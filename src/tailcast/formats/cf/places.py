@@ -82,11 +82,8 @@ def _coordinates(field: Field, kind: str) -> list[Variable]:
         role = each.text("standard_name")
         is_it = role == kind or re.fullmatch(units, each.text("units"), re.I)
         is_rotated = role.startswith(("grid_", "projection_")) or name in ("rlat", "rlon")
-        if (
-            (is_it or re.fullmatch(pattern, name, re.I))
-            and not is_rotated
-            and each.dtype.kind in "fiu"
-        ):
+        is_it = is_it or re.fullmatch(pattern, name, re.I)
+        if is_it and not is_rotated and each.dtype.kind in "fiu":
             found.append(each)
     return sorted(found, key=lambda each: -len(each.dims))
 

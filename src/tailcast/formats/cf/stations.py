@@ -1,16 +1,15 @@
 """Stations that each have their own times: CF's incomplete and ragged arrays (CF 9.3)."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from tailcast.formats.cf.field import Field
-from tailcast.formats.cf.packing import values_of
+from tailcast.formats.cf.packing import packing_of, values_of
 from tailcast.formats.cf.places import site_evidence, sites_of
-from tailcast.formats.cf.time import decode, time_name, utc_offset
+from tailcast.formats.cf.time import days_of_extreme, decode, time_name, utc_offset
 from tailcast.record.arrays import Ints
-from tailcast.record.parts import MAX_HELD_VALUES, Part
+from tailcast.record.parts import Part, require_holdable
 from tailcast.record.sites import Sites
 
 
@@ -20,27 +19,25 @@ def station_parts(field: Field, part: Part) -> list[Part]:
     name = time_name(field, variable.dims)
     if name is None or (found := _owners(field)) is None:
         return []
-    if math.prod(variable.shape) > MAX_HELD_VALUES:
-        raise field.refusal(
-            f"it holds over {MAX_HELD_VALUES:,} values, the limit for stations with times of "
-            "their own. Write it as (time, station)."
-        )
+    require_holdable(variable.shape, field.origin, "Write it as (time, station).")
     (dim, owners), time = found, field.others[name]
     count = next((v.shape[0] for v in field.others.values() if v.dims[:1] == (dim,)), 0)
     sites = sites_of(field, (dim,), (max(count, field.sizes.get(dim, 0), int(owners.max()) + 1),))
     seconds, calendar = decode(time, field)
     seconds = (seconds if time.dims == variable.dims else seconds.T).ravel()
-    values = values_of(variable).ravel()
+    values = packing_of(variable).unpack(np.array(variable.read())).ravel()
     used = np.flatnonzero((owners >= 0) & ~np.isnan(seconds))
     if not used.size:
         raise field.refusal("no value has both a station and a time.")
     used = used[np.argsort(owners[used], kind="stable")]
-    part, parts = replace(part, calendar=calendar, utc_offset=utc_offset(time)), []
+    part = replace(part, calendar=calendar, utc_offset=utc_offset(time), sample=values[:1, None])
+    parts, days = [], days_of_extreme(field, name)
     for own in np.split(used, np.flatnonzero(np.diff(owners[used])) + 1):
         one = slice(owners[own[0]], owners[own[0]] + 1)
         site = Sites((1,), sites.names[one], sites.lat[one], sites.lon[one])
         placed = replace(part, rows=np.arange(len(own)), stamps=seconds[own].astype(np.int64))
-        parts.append(replace(placed, sites=site, values=values[None, own, None]))
+        covers = None if days is None else np.full(len(own), days)
+        parts.append(replace(placed, sites=site, values=values[None, own, None], covers=covers))
     return parts
 
 

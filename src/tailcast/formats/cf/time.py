@@ -9,24 +9,17 @@ import numpy as np
 
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.packing import values_of
+from tailcast.record import calendars
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import (
-    DAY,
-    calendar_named,
-    day_numbers,
-    exists,
-    from_datetime64,
-    month_starts,
-)
+from tailcast.record.calendars import DAY, GREGORIAN, calendar_named, day_numbers, month_starts
 from tailcast.record.containers import Variable
 from tailcast.record.parts import Part
+from tailcast.record.timeaxis import MONTHS, SECONDS
 
 YEAR_NAME = r"(?:\w+[_ ])?years?|yr"
 TIME_NAME = re.compile(rf"(?i)t|times?|time_counter|dates?|days?|steps?|(valid_|x)time|{YEAR_NAME}")
-_SECONDS = {"d": DAY, "day": DAY, "h": 3600, "hr": 3600, "hour": 3600, "min": 60, "minute": 60}
-_SECONDS |= {"s": 1, "sec": 1, "second": 1, "week": 7 * DAY}
+_SECONDS = SECONDS | {"d": DAY, "h": 3600, "hr": 3600, "min": 60, "s": 1, "sec": 1, "week": 7 * DAY}
 _FRACTIONS = {"millisecond": 1e-3, "microsecond": 1e-6, "nanosecond": 1e-9}
-_MONTHS = {"month": 1, "year": 12}
 _SINCE = re.compile(
     r"(?i)([a-z]+?)s?\s+since\s+(-?\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?"
     r"(?:[ T_]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?"
@@ -59,12 +52,8 @@ def time_name(field: Field, dims: tuple[str, ...], surely: bool = False) -> str 
 def dated(part: Part, field: Field, dim: str) -> Part:
     """The part with the times along `dim`, if there are any."""
     starts = [n for n, v in field.others.items() if v.text("standard_name") == _START]
-    leads = [
-        each
-        for each in field.others.values()
-        if each.text("standard_name") == "forecast_period"
-        and (each.dims == (dim,) or math.prod(each.shape) == 1)
-    ]
+    leads = [v for v in field.others.values() if v.text("standard_name") == "forecast_period"]
+    leads = [lead for lead in leads if lead.dims == (dim,) or math.prod(lead.shape) == 1]
     name = time_name(field, (dim,))
     if name is None and starts and any(lead.dims == (dim,) for lead in leads):
         name = starts[0]
@@ -81,25 +70,18 @@ def dated(part: Part, field: Field, dim: str) -> Part:
         seconds = seconds.ravel() + _duration(leads[0], field).ravel()
     known = ~np.isnan(seconds)
     if not known.any() or (name == dim and not known.all()):  # auxiliary times may be padded
-        raise field.refusal(
-            f"{(~known).sum():,} of its times are missing, so it was probably not written to its "
-            "end. Make or download it again, or drop those steps."
-        )
+        raise field.refusal(f"{(~known).sum():,} times are missing. Copy it again, or drop those.")
     covers, bounds = None, field.others.get(time.text("bounds"))
     if bounds is not None and bounds.shape == (len(seconds), 2):
         edges = decode(replace(bounds, attrs={**time.attrs, **bounds.attrs}), field)[0]
         begin, end = edges.min(axis=1), edges.max(axis=1)
         if ((begin <= seconds) & (seconds <= end))[known].all() and (end > begin).any():
             if (empty := known & (end == begin)).any():
-                field.remarks.note(f"{field.origin}: {empty.sum():,} empty steps were left out.")
+                field.note(f"{empty.sum():,} empty steps were left out.")
             known &= ~empty
             covers = (end - begin)[known] / DAY
             if covers.max() > 1.5 * np.median(covers):
-                raise field.refusal(
-                    f"the time steps are irregular: by their bounds, some are "
-                    f"{covers.max() / np.median(covers):.3g} times as long as most. "
-                    "Resample the data to one regular step."
-                )
+                raise field.refusal("by their bounds, the steps are irregular. Resample the data.")
             # Some models stamp a day's mean with the next midnight; the bounds say which day it is.
             seconds = (begin + end) // 2 if np.median(covers) >= 1 else begin
     stamps = seconds[known].astype(np.int64)
@@ -130,13 +112,15 @@ def decode(time: Variable, field: Field) -> tuple[Floats, str]:
     if time.dtype.kind in "MO":  # decoded by xarray, which turns times into UTC
         seconds, calendar = _of_dates(time.read(), field.origin)
         return seconds + utc_offset(time), calendar
-    calendar = field.options.get("calendar") or time.text("calendar") or "standard"
+    own, told = time.text("calendar"), field.options.get("calendar")
+    # Beside `start`, `calendar` is that of the date given there, and does not correct the file.
+    calendar = (own or told if field.options.get("start") else told or own) or "standard"
     calendar, units = calendar_named(calendar, field.origin), time.text("units")
     refusal = field.refusal(
         f"its times, in '{units}', are not dates of the {calendar} calendar. Set `calendar`, or "
         "correct the time's units to the form 'days since 1950-01-01'."
     )
-    numbers = values_of(time).astype(float)
+    numbers = values_of(time)
     gaps, numbers = numbers * 0, np.nan_to_num(numbers, nan=np.fmax.reduce(numbers, axis=None))
     match = _SINCE.fullmatch(units)
     if units.lower().startswith("day as") and np.abs(numbers).max() < 1e9:  # CDO's 19500101.5
@@ -149,15 +133,15 @@ def decode(time: Variable, field: Field) -> tuple[Floats, str]:
     else:
         raise refusal
     if calendar == "standard" and (date[0] == 0).any():
-        calendar = "proleptic_gregorian"
-        field.remarks.warn(
-            f"{field.origin}: its times count from year 0, which the standard calendar lacks. "
+        calendar = GREGORIAN
+        field.warn(
+            "its times count from year 0, which the standard calendar lacks. "
             "They were read as proleptic Gregorian; a Julian year 0 would make them 2 days earlier."
         )
-    if not exists(calendar, *date).all():
+    if not calendars.exists(calendar, *date).all():
         raise refusal
-    if unit in _MONTHS and np.abs(numbers).max() < _MOST_YEARS:
-        months = numbers * _MONTHS[unit]
+    if unit in MONTHS and np.abs(numbers).max() < _MOST_YEARS:
+        months = numbers * MONTHS[unit]
         if np.abs(np.diff(months) - np.rint(np.diff(months))).max(initial=0) > 0.05:
             raise refusal
         months = np.floor(months + 0.05).astype(np.int64) + date[0] * 12 + date[1] - 1
@@ -171,9 +155,9 @@ def decode(time: Variable, field: Field) -> tuple[Floats, str]:
 
 def _of_dates(dates: np.ndarray, where: str) -> tuple[Floats, str]:
     if dates.dtype.kind == "M":
-        return np.where(np.isnat(dates), np.nan, from_datetime64(dates)), "proleptic_gregorian"
+        return np.where(np.isnat(dates), np.nan, calendars.from_datetime64(dates)), GREGORIAN
     first, items = dates.flat[0], dates.ravel().tolist()
-    calendar = calendar_named(getattr(first, "calendar", "") or "proleptic_gregorian", where)
+    calendar = calendar_named(getattr(first, "calendar", "") or GREGORIAN, where)
 
     def each(name: str) -> Ints:
         return np.fromiter(map(attrgetter(name), items), np.int64)
@@ -191,7 +175,7 @@ def _duration(lead: Variable, field: Field) -> Floats:
         return lead.read() / np.timedelta64(1, "s")
     if (unit := _SECONDS.get(re.sub(r"\Bs$", "", lead.text("units").lower()))) is None:
         raise field.refusal("its lead times are not in days or hours. Add a time of validity.")
-    return values_of(lead).astype(float) * unit
+    return values_of(lead) * unit
 
 
 def _counted(part: Part, field: Field, dim: str) -> Part:
@@ -199,22 +183,20 @@ def _counted(part: Part, field: Field, dim: str) -> Part:
     time, options = field.others.get(dim), field.options
     if time is None or field.sizes[dim] < 2:
         return part
-    numbers = values_of(time).astype(float) if time.dtype.kind in "fiu" else np.zeros(2)
+    numbers = values_of(time) if time.dtype.kind in "fiu" else np.zeros(2)
     units, spacing = time.text("units").lower(), np.diff(numbers)
     are_years = re.fullmatch(YEAR_NAME, dim, re.I) or re.fullmatch(YEAR_NAME, units)
     seem_years = not (units or options.get("step")) and (np.abs(numbers - 2000) <= 500).all()
     are_whole = spacing.any() and (numbers % 1 == 0).all() and np.abs(numbers).max() < _MOST_YEARS
     if (are_years or seem_years) and are_whole and not options.get("start"):
-        field.remarks.note(f"{field.origin}: the numbers along '{dim}' were taken as years.")
-        stamps = month_starts("proleptic_gregorian", numbers.astype(np.int64) * 12) * DAY
-        return replace(part, stamps=stamps, calendar="proleptic_gregorian")
+        field.note(f"the numbers along '{dim}' were taken as years.")
+        stamps = month_starts(GREGORIAN, numbers.astype(np.int64) * 12) * DAY
+        return replace(part, stamps=stamps, calendar=GREGORIAN)
     counts_days = spacing[0] == 1 and units in ("", "1", "d", "day", "days")
     is_even = spacing[0] > 0 and np.allclose(spacing, spacing[0], rtol=0.05)
     if not is_even or not (counts_days or options.get("step")):
         raise field.refusal(
             f"'{dim}' gives no dates and does not count days one by one. Give it dates (in a file, "
-            "units like 'days since 1950-01-01')."
-            + " If its steps are equal, set `step`."
-            * bool(is_even)
+            f"units like 'days since 1950-01-01').{' Or else set `step`.' if is_even else ''}"
         )
     return part

@@ -1,16 +1,17 @@
 """The vectors and lists in an R file. Functions, promises and environments are never looked at."""
 
-import warnings
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
-from tailcast.errors import TailcastError
 from tailcast.formats.compression import unpacked_bytes
+from tailcast.record.containers import refusing_damage
 from tailcast.record.listing import label_of
-from tailcast.record.parts import MAX_HELD_VALUES
+from tailcast.record.parts import require_holdable
 
 MAX_R_BYTES = 400_000_000  # unpacked
 
@@ -23,6 +24,12 @@ class RValue:
     texts: list[str] = field(default_factory=list)
     items: list["RValue"] = field(default_factory=list)
     attributes: dict[str, "RValue"] = field(default_factory=dict)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        if (dim := self.attribute("dim").numbers) is not None:
+            return tuple(dim.astype(int).tolist())
+        return (len(self.texts if self.numbers is None else self.numbers),)
 
     def attribute(self, name: str) -> "RValue":
         return self.attributes.get(name, RValue())
@@ -38,29 +45,17 @@ def load_objects(path: str) -> dict[str, RValue]:
     data = unpacked_bytes(path, MAX_R_BYTES)
     constructors = dict(parser.DEFAULT_ALTREP_MAP)
     for name in (b"compact_intseq", b"compact_realseq"):
-        constructors[name] = _bounded(constructors[name])
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the file's name, which rdata is not given
-            top = parser.parse_data(data, altrep_constructor_dict=constructors).object
+        constructors[name] = partial(_expanded, constructors[name])
+    guard = refusing_damage(path, Exception, otherwise="save the data alone with saveRDS()")
+    with guard, catch_warnings(action="ignore"):  # rdata has no error type, and wants a file name
+        top = parser.parse_data(data, altrep_constructor_dict=constructors).object
         return _pairs(top) if data.startswith(b"RD") else {Path(path).stem: _value(top)}
-    except Exception as error:  # rdata has no error type of its own
-        raise TailcastError(
-            f"{path} is truncated, damaged, or holds R objects that cannot be read "
-            f"({type(error).__name__}: {error}). Copy it again, or save the data alone with "
-            "saveRDS()."
-        ) from error
 
 
-def _bounded(expand: Any) -> Any:
+def _expanded(expand: Any, sequence: Any) -> Any:
     """R stores 1:n in a few bytes, whatever n is."""
-
-    def expand_if_small(state: Any) -> Any:
-        if state.value[0] > MAX_HELD_VALUES:
-            raise ValueError(f"a sequence is longer than the limit of {MAX_HELD_VALUES:,}")
-        return expand(state)
-
-    return expand_if_small
+    require_holdable((sequence.value[0],), "A sequence in an R file", "Save the data without it.")
+    return expand(sequence)
 
 
 def _pairs(node: Any) -> dict[str, RValue]:
@@ -68,7 +63,7 @@ def _pairs(node: Any) -> dict[str, RValue]:
     while node is not None and node.info.type.name == "LIST":
         head, tail = node.value
         symbol = node.tag.referenced_object or node.tag
-        pairs[_text(symbol.value)] = _value(head)
+        pairs[label_of(symbol.value.value)] = _value(head)
         node = tail
     return pairs
 
@@ -79,7 +74,8 @@ def _value(node: Any) -> RValue:
         numbers = np.ma.filled(node.value.astype(float, copy=False), np.nan)
         return RValue(numbers=numbers, attributes=_pairs(node.attributes))
     if kind == "STR":
-        return RValue(texts=list(map(_text, node.value)), attributes=_pairs(node.attributes))
+        texts = [label_of(each.value or "") for each in node.value]
+        return RValue(texts=texts, attributes=_pairs(node.attributes))
     if kind == "VEC":
         value = RValue(items=list(map(_value, node.value)), attributes=_pairs(node.attributes))
         return _by_the_clock(value.items) if value.inherits("POSIXlt") else value
@@ -93,7 +89,3 @@ def _by_the_clock(fields: list[RValue]) -> RValue:
     seconds = first / np.timedelta64(1, "s") + ((day - 1) * 24 + hour) * 3600 + minute * 60 + second
     zoned = {"class": RValue(texts=["POSIXct"]), "tzone": RValue(texts=["UTC"])}
     return RValue(seconds, attributes=zoned)
-
-
-def _text(node: Any) -> str:
-    return "" if node.value is None else label_of(node.value)

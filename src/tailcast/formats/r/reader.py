@@ -6,27 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from tailcast.errors import TailcastError
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.reader import parts_of
-from tailcast.formats.choosing import (
-    choose_variables,
-    find_name,
-    refuse_misnamed,
-    require_name,
-    wanted_variables,
-)
+from tailcast.formats.choosing import choose_variables, find_name, require_name, wanted_variables
 from tailcast.formats.r.objects import RValue, load_objects
-from tailcast.formats.r.times import EPOCH, GREGORIAN, TIME_CLASSES, index_of, seconds_of
+from tailcast.formats.r.times import EPOCH, TIME_CLASSES, Times, index_of, seconds_of
 from tailcast.formats.tables.date_text import DATE_LIKE
 from tailcast.formats.tables.reader import parts_of_frame
-from tailcast.record.arrays import Floats
-from tailcast.record.calendars import DAY, month_starts
+from tailcast.record.calendars import DAY, GREGORIAN, month_starts
 from tailcast.record.containers import Variable
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, SeveralVariables
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Reading, Remarks
 
 _ARRAY_KEYS = ("time_dimension", "member_dimension", "site_dimensions")
 
@@ -34,24 +27,18 @@ Objects = Mapping[str, RValue]
 
 
 def recognises(path: str, head: bytes) -> bool:
-    if re.match(rb"RD[XAB][23]\r?\n|[XB]\n\0|A\r?\n[23]\r?\n\d{6}", head):
-        return True
-    refuse_misnamed(path, head, (".rdata", ".rda", ".rds"))
-    return False
+    return bool(re.match(rb"RD[XAB][23]\r?\n|[XB]\n\0|A\r?\n[23]\r?\n\d{6}", head))
 
 
-def read(path: str, options: Mapping[str, Any], remarks: Remarks) -> list[Part]:
-    everything = dict(_flattened(load_objects(path), ""))
-    objects = {name: value for name, value in everything.items() if _length(value)}
-    if not objects:
-        raise TailcastError(f"{path} holds no vector, array or data frame of numbers.")
-    names, options = _choose_objects(path, objects, options, remarks)
+def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
+    objects = dict(_flattened(load_objects(path), ""))
+    names, file = _choose_objects(objects, Reading(path, options, remarks))
     parts = []
     for name in names:
         if objects[name].inherits("data.frame"):
-            found = parts_of_frame(_frame(path, objects[name], remarks), path, options, remarks)
+            found = parts_of_frame(_frame(objects[name], file), path, file.options, remarks)
         else:
-            found = _array(path, name, everything, options, remarks)
+            found = _array(name, objects, file)
         is_unnamed = found[0].variable == "value" or len(names) > 1
         parts += [replace(part, variable=name) if is_unnamed else part for part in found]
     return parts
@@ -68,67 +55,54 @@ def _flattened(objects: Objects, prefix: str) -> Iterator[tuple[str, RValue]]:
             yield prefix + name, value
 
 
-def _shape(value: RValue) -> tuple[int, ...]:
-    dim = value.attribute("dim").numbers
-    if dim is not None:
-        return tuple(dim.astype(int).tolist())
-    return (len(value.texts) if value.numbers is None else len(value.numbers),)
-
-
 def _length(value: RValue) -> int:
     """How long a series the object could be; 0 if it holds no values."""
     if value.inherits("data.frame"):
-        return max((_shape(item)[0] for item in value.items), default=0)
+        return max((item.shape[0] for item in value.items), default=0)
     if value.numbers is None or value.inherits("factor", *TIME_CLASSES):
         return 0
-    return max(_shape(value))
+    return max(value.shape)
 
 
-def _choose_objects(
-    path: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
-) -> tuple[list[str], Mapping[str, Any]]:
-    """The objects to read, and the options for them: `variable` is used up if it names them."""
-    names, wanted = list(objects), wanted_variables(options)
+def _choose_objects(objects: Objects, file: Reading) -> tuple[list[str], Reading]:
+    """The objects to read, and how: `variable` is used up if it names them."""
+    path, options, wanted = file.origin, file.options, wanted_variables(file.options)
+    if not (names := [name for name, value in objects.items() if _length(value)]):
+        raise file.refusal("it holds no vector, array or data frame of numbers.")
     if options.get("object") is not None:
-        return [require_name(options["object"], names, "object", "object", path)], options
-    columns = {name: labels for name, value in objects.items() if (labels := _columns(value))}
+        return [require_name(options["object"], names, "object", "object", path)], file
+    columns = {name: labels for name in names if (labels := _columns(objects[name]))}
     holders = [n for n in columns if any(find_name(each, columns[n]) for each in wanted)]
     if wanted and not holders and (not columns or any(find_name(each, names) for each in wanted)):
-        return choose_variables(path, names, names, options), {**options, "variable": None}
+        chosen = choose_variables(path, names, names, options)
+        return chosen, replace(file, options={**options, "variable": None})
     # Coordinates and tables of stations are far shorter than the series that they describe.
     longest = max(_length(objects[name]) for name in holders or names)
     fitting = [name for name in holders or names if _length(objects[name]) * 20 > longest]
     if len(fitting) > 1:
         key = "object" if set(fitting) & set(columns) else "variable"
-        raise SeveralVariables(
-            f"{path} holds several objects: {listed(fitting, 30)}. Choose one with `{key}`.",
-            tuple(fitting),
-            key,
-        )
+        text = f"{path} holds several objects: {listed(fitting, 30)}. Choose one with `{key}`."
+        raise SeveralVariables(text, tuple(fitting), key)
     if len(names) > 1 and not holders:
-        remarks.note(
-            f"{path}: '{fitting[0]}', the longest object, was read. `object` chooses another."
-        )
-    return fitting, options
+        file.note(f"'{fitting[0]}', the longest object, was read. `object` chooses another.")
+    return fitting, file
 
 
 def _columns(value: RValue) -> list[str]:
     """The column names of a data frame, or of a matrix whose rows are the steps."""
     if value.inherits("data.frame"):
         return value.attribute("names").texts
-    shape, names = _shape(value), value.attribute("dimnames").items
+    shape, names = value.shape, value.attribute("dimnames").items
     return names[1].texts if names and len(shape) == 2 and shape[0] > shape[1] else []
 
 
-def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
-    import pandas as pd
-
+def _frame(value: RValue, file: Reading) -> Any:
     rows, columns = value.attribute("row.names").texts, []
     if _are_dates(rows) or (rows and _are_years(rows) and not find_name("year", _columns(value))):
         columns.append(pd.Series(rows, name="row names" if _are_dates(rows) else "year"))
     for label, item in zip(_columns(value), value.items, strict=True):
-        if len(_shape(item)) > 1:
-            raise TailcastError(f"{path}: column '{label}' is a matrix. In R, split it up.")
+        if len(item.shape) > 1:
+            raise file.refusal(f"column '{label}' is a matrix. In R, split it up.")
         cells: Any = item.texts or item.numbers
         if item.inherits("integer64"):  # whole numbers, kept in the bits of doubles
             cells = np.where(cells.view("i8") == np.iinfo("i8").min, np.nan, cells.view("i8"))
@@ -136,48 +110,41 @@ def _frame(path: str, value: RValue, remarks: Remarks) -> Any:
             levels = np.array(["", *item.attribute("levels").texts], object)
             cells = levels[np.nan_to_num(cells).astype(int)]
         elif item.numbers is not None and item.inherits(*TIME_CLASSES):
-            cells = (seconds_of(item, path, remarks) - EPOCH).astype("m8[s]").view("M8[s]")
+            cells = (seconds_of(item, file) - EPOCH).astype("m8[s]").view("M8[s]")
         if cells is not None:
             columns.append(pd.Series(cells, name=label))
     return pd.concat(columns, axis=1)
 
 
-def _array(
-    path: str, name: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
-) -> list[Part]:
-    """A vector, matrix or array. Its times may be its index, its names or another object."""
-    import pandas as pd
-
-    value = objects[name]
-    assert value.numbers is not None
-    array, dimnames = value.numbers.reshape(_shape(value), order="F"), value.attribute("dimnames")
+def _array(name: str, objects: Objects, file: Reading) -> list[Part]:
+    """A vector, matrix or array, with its index, its names or another object as its times."""
+    value, options = objects[name], file.options
+    array = np.reshape(np.asarray(value.numbers), value.shape, order="F")
+    dimnames = value.attribute("dimnames")
     labels = [item.texts for item in dimnames.items] or [value.attribute("names").texts]
     given = value.attribute("dimensions").texts or dimnames.attribute("names").texts
     dims = [dim or f"dimension {n}" for n, dim in enumerate(given or [""] * array.ndim, 1)]
-    axis, times = 0, None
-    if not options.get("start"):
-        times = index_of(value, len(array), bool(options.get("step")), path, remarks)
+    axis, times = 0, index_of(value, file)
     for number, texts in enumerate(labels):
         if times is None and _are_dates(texts):
-            axis, times = number, _stamps(texts, path, options, remarks)
+            axis, times = number, _stamps(texts, file)
     if times is None and not options.get("start"):
-        axis, times = _times_beside(path, name, objects, options, remarks)
+        axis, times = _times_beside(name, objects, file)
     if _columns(value) and not axis and not any(map(options.get, _ARRAY_KEYS)):
         frame = pd.DataFrame(array, columns=_columns(value))
-        parts = parts_of_frame(frame, path, {**options, "step": None}, remarks)
+        parts = parts_of_frame(frame, file.origin, {**options, "step": None}, file.remarks)
     elif wanted_variables(options):
-        raise TailcastError(f"{path}: '{name}' has no columns. Remove `variable` or `object`.")
+        raise file.refusal(f"'{name}' has no columns. Remove `variable` or `object`.")
     else:
         others = {
             dim: Variable((dim,), {}, _labels(texts))
             for dim, texts in zip(dims, labels, strict=False)
-            if texts
-            and not _are_dates(texts)
-            and (len(texts) * 3 <= max(array.shape) or _are_years(texts))
+            if texts and not _are_dates(texts)
+            if len(texts) * 3 <= max(array.shape) or _are_years(texts)
         }
         variable = Variable(tuple(dims), {"units": "".join(value.attribute("units").texts)}, array)
         options = {**options, "time_dimension": axis + 1} if times else options
-        parts = parts_of(Field(path, name, variable, others, options, remarks))
+        parts = parts_of(Field(file.origin, options, file.remarks, name, variable, others))
     if times is None or len(parts[0].rows) != len(times[0]):
         return [replace(part, sample=None) for part in parts]
     stamps, known = np.nan_to_num(times[0]).astype(np.int64), ~np.isnan(times[0])
@@ -189,10 +156,6 @@ def _labels(texts: list[str]) -> np.ndarray:
     return np.array(texts, float if are_numbers else object)
 
 
-def _is_rising(value: RValue) -> bool:
-    return value.numbers is not None and bool((np.diff(value.numbers) >= 1).all())
-
-
 def _are_years(texts: list[str]) -> bool:
     return all(re.fullmatch(r"(1[5-9]|2[0-4])\d\d", text) for text in texts)
 
@@ -201,44 +164,39 @@ def _are_dates(texts: list[str]) -> bool:
     return len(texts) > 1 and bool(DATE_LIKE.match(texts[0]) and DATE_LIKE.match(texts[-1]))
 
 
-def _stamps(
-    texts: list[str], path: str, options: Mapping[str, Any], remarks: Remarks
-) -> tuple[Floats, str]:
-    import pandas as pd
-
+def _stamps(texts: list[str], file: Reading) -> Times:
+    """Dates in text, read as those of a table whose values number its rows."""
     frame = pd.DataFrame({"date": [re.sub(r" [A-Z]{3,4}$", "", text) for text in texts]})
     frame["value"] = np.arange(len(texts)) + 0.5
-    keys = {key: options.get(key) for key in ("date_order", "calendar")}
-    (part,) = parts_of_frame(frame, path, {**keys, "missing_values": []}, remarks)
+    keys = {key: file.options.get(key) for key in ("date_order", "calendar")}
+    (part,) = parts_of_frame(frame, file.origin, keys, file.remarks)
     stamps = np.full(len(texts), np.nan)
     stamps[part.values[0, part.rows, 0].astype(int)] = part.stamps  # type: ignore[index]
     return stamps, part.calendar
 
 
-def _times_beside(
-    path: str, name: str, objects: Objects, options: Mapping[str, Any], remarks: Remarks
-) -> tuple[int, tuple[Floats, str] | None]:
+def _times_beside(name: str, objects: Objects, file: Reading) -> tuple[int, Times | None]:
     """The dates that another object holds for one of this one's dimensions, and which that is."""
-    shape, home = _shape(objects[name]), name.rpartition("$")[0]
+    shape, home = objects[name].shape, name.rpartition("$")[0]
     for other in sorted(objects, key=lambda other: (not other.startswith(home), "end" in other)):
-        value, length = objects[other], _shape(objects[other])[0]
-        if length not in shape or length * 3 <= max(shape):
+        value, length, numbers = objects[other], objects[other].shape[0], objects[other].numbers
+        if length not in shape or length * 3 <= max(shape) or other == name:
             continue
-        if value.numbers is not None and value.inherits(*TIME_CLASSES):
-            times = seconds_of(value, path, remarks), GREGORIAN
-        elif re.search(r"(?i)(^|\$)years?$", other) and _is_rising(value) and other != name:
-            days = month_starts(GREGORIAN, np.array(value.numbers, int) * 12)
-            times = days * float(DAY), GREGORIAN
+        is_rising = numbers is not None and (np.diff(numbers) >= 1).all()
+        if numbers is not None and value.inherits(*TIME_CLASSES):
+            times = seconds_of(value, file), GREGORIAN
+        elif is_rising and re.search(r"(?i)(^|\$)years?$", other):
+            times = month_starts(GREGORIAN, np.array(numbers, int) * 12) * float(DAY), GREGORIAN
         elif _are_dates(value.texts):
-            times = _stamps(value.texts, path, options, remarks)
+            times = _stamps(value.texts, file)
         else:
             continue
         is_kin = home and other.startswith(f"{home}$")
-        if not (is_kin or options.get("step") or (np.diff(times[0]) == DAY).all()):
-            raise TailcastError(
-                f"{path}: '{other}' seems to hold the times of '{name}', and they are not "
-                "consecutive days. If it does, set `step`, or put both in one list in R."
+        if not (is_kin or file.options.get("step") or (np.diff(times[0]) == DAY).all()):
+            raise file.refusal(
+                f"'{other}' seems to hold the times of '{name}', and they are not consecutive "
+                "days. If it does, set `step`, or put both in one list in R."
             )
-        remarks.note(f"{path}: the times of '{name}' were taken from '{other}'.")
+        file.note(f"the times of '{name}' were taken from '{other}'.")
         return shape.index(length), times
     return 0, None

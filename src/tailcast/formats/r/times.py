@@ -3,22 +3,23 @@
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 
-from tailcast.errors import TailcastError
 from tailcast.formats.r.objects import RValue
 from tailcast.record.arrays import Floats
-from tailcast.record.calendars import DAY, day_numbers, month_starts
-from tailcast.record.remarks import Remarks
+from tailcast.record.calendars import DAY, GREGORIAN, day_numbers, month_starts
+from tailcast.record.remarks import Reading
 from tailcast.record.stamps import steady_clock
 
 TIME_CLASSES = ("Date", "dates", "POSIXct", "yearmon", "yearqtr")
-GREGORIAN = "proleptic_gregorian"
 EPOCH = int(day_numbers(GREGORIAN, 1970, 1, 1)) * DAY
 _CALENDARS = {365: "noleap", 365.25: GREGORIAN, 360: "360_day", 366: "all_leap"}
 _STEPS = (7 * DAY, DAY, DAY / 2, DAY / 4, DAY / 8, 3600, 1800, 900, 600)
 
+Times = tuple[Floats, str]  # seconds, NaN where missing; and the calendar
 
-def seconds_of(value: RValue, where: str, remarks: Remarks) -> Floats:
+
+def seconds_of(value: RValue, file: Reading) -> Floats:
     """For a vector of one of TIME_CLASSES. NaN stays NaN."""
     assert value.numbers is not None
     known = np.isfinite(value.numbers)
@@ -28,62 +29,63 @@ def seconds_of(value: RValue, where: str, remarks: Remarks) -> Floats:
         return seconds
     since = np.rint(numbers) if value.inherits("POSIXct") else np.floor(numbers) * DAY
     if (np.abs(since) > 2.5e11).any():
-        raise TailcastError(f"{where} has times outside the years 1 to 9999. Correct them.")
+        raise file.refusal("it has times outside the years 1 to 9999. Correct them.")
     if value.inherits("POSIXct") and since.size:
-        since = _local(since, (value.attribute("tzone").texts or [""])[0], where, remarks)
+        since = _local(since, (value.attribute("tzone").texts or [""])[0], file)
     seconds[known] = since + EPOCH
     return seconds
 
 
-def index_of(
-    series: RValue, length: int, has_step: bool, where: str, remarks: Remarks
-) -> tuple[Floats, str] | None:
-    """The times and calendar of a ts, zoo or xts object; None if it has none that are dates."""
+def index_of(series: RValue, file: Reading) -> Times | None:
+    """The times of a ts, zoo or xts object. `start` overrules those that are not dates."""
     index, span = series.attribute("index"), series.attribute("tsp").numbers
     if series.inherits("xts"):  # always in seconds, whatever class it is shown as
         zone = {"tzone": series.attribute("tzone"), **index.attributes}
         index = RValue(index.numbers, attributes={**zone, "class": RValue(texts=["POSIXct"])})
     if index.numbers is not None and index.inherits(*TIME_CLASSES):
-        return seconds_of(index, where, remarks), GREGORIAN
+        return seconds_of(index, file), GREGORIAN
     if span is not None:
-        years, frequency = span[0] + np.arange(length) / span[2], span[2]
-    elif index.numbers is not None and length > 1:
+        years, frequency = span[0] + np.arange(series.shape[0]) / span[2], span[2]
+    elif index.numbers is not None and len(index.numbers) > 1:
         years, frequency = index.numbers, 1 / np.diff(index.numbers).min()
     else:
         return None
-    if abs(frequency - 1) < 1e-6 and not 1000 <= years[0] < 3000:  # R's default counts steps
+    steps = np.rint((years - years[0]) * frequency)
+    is_count = abs(frequency - 1) < 1e-6 and not 1000 <= years[0] < 3000  # R's default
+    is_overruled = is_count or file.options.get("start")
+    if not is_overruled and (times := _of_years(years, steps, frequency)):
+        return times
+    if steps[-1] >= len(steps):
+        raise file.refusal("the series' index has gaps but gives no dates. Index it by dates in R.")
+    if is_overruled or file.options.get("step"):
         return None
+    raise file.refusal(f"the frequency {frequency:g} gives no dates. Set `step`, and `start` too.")
+
+
+def _of_years(years: Floats, steps: Floats, frequency: float) -> Times | None:
     if abs(12 / frequency - round(12 / frequency)) < 1e-3 and frequency < 13:
         months = np.floor(years * 12 + 0.01).astype(int)
         return month_starts(GREGORIAN, months) * float(DAY), GREGORIAN
-    steps, first = np.rint((years - years[0]) * frequency), int(years[0] + 1e-9)
+    first = int(years[0] + 1e-9)
     lengths = {days: days * DAY / frequency for days in _CALENDARS}
-    lengths = {365.25: 7 * DAY} if 52 <= frequency < 52.2 else lengths
-    for days, step in lengths.items():
+    for days, step in ({365.25: 7 * DAY} if 52 <= frequency < 52.2 else lengths).items():
         if frequency > 52 - 1e-6 and any(abs(step / unit - 1) < 1e-5 for unit in _STEPS):
             offset = round((years[0] - first) * frequency)
             start = day_numbers(_CALENDARS[days], first, 1, 1) * DAY
             return start + (offset + steps) * round(step), _CALENDARS[days]
-    if has_step:
-        return None
-    raise TailcastError(
-        f"{where} is a time series of frequency {frequency:g}, which gives no dates. "
-        "Set `step`, and `start` if the seasons matter."
-    )
+    return None
 
 
-def _local(universal: Floats, zone: str, where: str, remarks: Remarks) -> Floats:
-    import pandas as pd
-
+def _local(universal: Floats, zone: str, file: Reading) -> Floats:
     try:
         clock = ZoneInfo(zone)
     except (ValueError, KeyError, OSError):
         clocks = np.unique(universal % DAY)
         if len(clocks) > 3 or not clocks.any():
-            remarks.note(f"{where}: the times name no known time zone, and were read in UTC.")
+            file.note("the times name no known time zone, and were read in UTC.")
             return universal
-        remarks.warn(
-            f"{where}: the times name no known time zone. They were taken as local midnights, and "
+        file.warn(
+            "the times name no known time zone. They were taken as local midnights, and "
             'dated by the nearest midnight in UTC. To be sure, set attr(x, "tzone") in R.'
         )
         # Only zones with daylight saving, as New Zealand's, are told to lie 12 hours ahead.
