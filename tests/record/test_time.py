@@ -45,6 +45,8 @@ def test_records_of_many_centuries(netcdf, read, pool, rain, calendar, years, le
         ("hours since 2001-01-01 00:00:00", 3, "3 hours", "2001-01-01 03:00"),
         ("days since 2001-1-1", 1 / 24, "1 hour", "2001-01-01 01:00"),
         ("seconds since 2001-01-01T00:00:00Z", 600, "10 minutes", "2001-01-01 00:10"),
+        ("days since 20010301", 1, "1 day", "2001-03-02"),
+        ("hours since 20010301T063000Z", 1, "1 hour", "2001-03-01 07:30"),
         ("days since 2001-01-01", 5, "5 days", "2001-01-06"),
         ("months since 2001-01-01", 1, "1 month", "2001-02"),
         ("years since 2001-01-01", 1, "1 year", "2002-01"),

@@ -52,6 +52,13 @@ def test_monthly_totals_follow_each_month_s_length(netcdf, read):
     assert_allclose(read(path, units="mm")[1].ravel(), [31, 28, 31, 30])
 
 
+def test_yearly_values_that_may_be_maxima_are_not_rescaled_in_silence(netcdf, read, remedies):
+    path = netcdf("a.nc", [40.0, 60], since="years since 2001-01-01")
+    (warning,) = read(path, units="mm")[0].warnings
+    record, values = read(path, **remedies(warning)[0])
+    assert (values.ravel().tolist(), record.warnings) == ([40, 60], ())
+
+
 @pytest.mark.parametrize("stored", ["K", "Leadbetters", "m3/s", "W m-2", "__import__('os')"])
 def test_units_of_another_kind_are_refused(netcdf, read, stored):
     with pytest.raises(TailcastError, match="a.nc.*cannot be converted to 'mm/day'"):

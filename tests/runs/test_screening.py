@@ -122,3 +122,10 @@ def test_a_code_in_a_series_of_unknown_kind_with_no_zeros(written, read, code):
     values = np.random.default_rng(0).uniform(20, 6000, 2000).round()
     values[50::100] = code
     assert np.isnan(read(written(values, "Abfluss"))[1]).sum() == 20
+
+
+def test_a_level_in_millimetres_keeps_its_negative_values(netcdf, read):
+    levels = np.random.default_rng(0).normal(0, 60, 3000).round()
+    assert {-9, -99} <= set(levels)
+    path = netcdf("a.nc", levels, name="surge", attrs={"units": "mm"})
+    assert_array_equal(read(path)[1].ravel(), levels)

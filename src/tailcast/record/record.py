@@ -47,11 +47,6 @@ class Record:
     synthetic: bool = False
     standard_name: str = ""  # of CF, where the files or their layout leave no doubt
 
-    @property
-    def site_chunks(self) -> tuple[int, ...]:
-        """The shape of a stored chunk over the site axes; all the sites where there is none."""
-        return self._stored.site_chunks if self._stored else self.sites.shape
-
     def bands(self, sites: Ints, width: int) -> list[Ints]:
         """Positions in `sites`, in boxes of whole chunks that have `width` sites if they can."""
         return self._stored.boxes(sites, width) if self._stored else [np.arange(len(sites))]
@@ -71,13 +66,10 @@ class Record:
         """
         sites = self._checked(member, sites)
         stretch = min(self.time.length, max(1, HELD_VALUES // (2 * depth + 1)))
-        bands: list[Ints] = [np.arange(len(sites))]
-        if self._stored:
-            along = min(self._stored.steps_together, stretch)
-            bands = self.bands(sites, max(BAND_VALUES // along, depth))
-            stretch -= stretch % along if stretch < self.time.length else 0
-        if len(bands) == 1:
-            stretch = self.time.length
+        along = min(self._stored.steps_together, stretch) if self._stored else 1
+        bands = self.bands(sites, max(BAND_VALUES // along, depth))
+        is_whole = len(bands) == 1 or stretch == self.time.length
+        stretch = self.time.length if is_whole else stretch - stretch % along
         window = max(1, BLOCK_VALUES // max(map(len, bands)))
         with closing(OpenFiles()) as files:
             for first in range(0, self.time.length, stretch):
@@ -115,9 +107,7 @@ class Record:
                 _gather([r for r in readers if r.piece.term == term], start, stop, len(sites))
                 for term in terms
             )
-            if others:
-                block = sum(others, block.astype(float))
-            block = block.view()
+            block = sum(others, block.astype(float)) if others else block.view()
             block.flags.writeable = False
             yield block
 

@@ -120,14 +120,11 @@ class SlabReader:
         number = int(rows.min()) // self._rows
         if number == rows.max() // self._rows:
             return self._stretch(number)[as_slice(rows - number * self._rows)]
-        numbers, values = rows // self._rows, None
+        numbers = rows // self._rows
+        values = np.empty_like(self._stretch(number), shape=(len(rows), self._count))
         for number in np.unique(numbers).tolist():
             inside = np.flatnonzero(numbers == number)
-            found = self._stretch(number)[as_slice(rows[inside] % self._rows)]
-            if values is None:
-                values = np.empty_like(found, shape=(len(rows), self._count))
-            values[as_slice(inside)] = found
-        assert values is not None
+            values[as_slice(inside)] = self.read(rows[inside])
         return values
 
     def release(self) -> None:

@@ -151,5 +151,9 @@ def _conversion(part: Part, wanted: str, time: TimeAxis, steps: Ints, file: Read
             lengths = np.ones(time.length)
             lengths[steps] = part.covers
             found, how = replace(found, step_lengths=lengths), f", each covering {days:.3g} d"
-    file.remarks.note(f"Values were converted from {units} to {wanted}{how}.")
+    text = f"Values were converted from {units} to {wanted}{how}."
+    if found.step_power and time.step_months >= 12 and part.covers is None:
+        file.remarks.warn(f"{text} If they are annual maxima, that is wrong: set `units: {units}`.")
+    else:
+        file.remarks.note(text)
     return found

@@ -15,10 +15,8 @@ def parse_checksum(checksum: str) -> tuple[str, str]:
     for kind, length in _DIGITS.items():
         if named in ("", kind) and re.fullmatch(f"[0-9a-f]{{{length}}}", digits):
             return kind, digits
-    raise TailcastError(
-        f"`checksum: {checksum}` is not a checksum. Write 'sha256:' and 64 hexadecimal digits, "
-        "or 'git:' and the 40 of a git object id."
-    )
+    form = "'sha256:' and 64 hexadecimal digits, or 'git:' and the 40 of a git object id"
+    raise TailcastError(f"`checksum: {checksum}` is not a checksum. Write {form}.")
 
 
 def checksum_of(path: str | Path, kind: str = "sha256") -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import platformdirs
 import requests
 import urllib3
 from tqdm import tqdm
@@ -25,26 +26,9 @@ MAX_DOWNLOAD_BYTES = 200 * 10**9
 _BLOCK_BYTES = 1 << 18
 
 
-def verify(path: str | Path, checksum: str) -> None:
-    """Refuse a file that is absent or has another checksum."""
-    kind, expected = parse_checksum(checksum)
-    if not Path(path).is_file():
-        raise TailcastError(f"{path} does not exist or is not a file.")
-    found = checksum_of(path, kind)
-    if found != expected:
-        raise TailcastError(
-            f"{path} is not the expected file: its checksum is {kind}:{found}, not "
-            f"{kind}:{expected}. Move it away to have the right one downloaded, or correct "
-            "`checksum`."
-        )
-
-
 def cache_folder() -> Path:
-    if os.environ.get("TAILCAST_CACHE"):
-        return Path(os.environ["TAILCAST_CACHE"]).expanduser()
-    import platformdirs
-
-    return platformdirs.user_cache_path("tailcast")
+    told = os.environ.get("TAILCAST_CACHE")
+    return Path(told).expanduser() if told else platformdirs.user_cache_path("tailcast")
 
 
 def fetch(urls: Sequence[str], checksum: str, destination: Path) -> None:
@@ -52,20 +36,19 @@ def fetch(urls: Sequence[str], checksum: str, destination: Path) -> None:
     kind, digits = parse_checksum(checksum)
     urls, destination = [urls] if isinstance(urls, str) else urls, Path(destination)
     if destination.exists():
-        verify(destination, checksum)
-        return
+        if (found := checksum_of(destination, kind)) == digits:
+            return
+        raise TailcastError(
+            f"{destination} is not the expected file: its checksum is {kind}:{found}, not "
+            f"{kind}:{digits}. Move it away to have it downloaded, or correct `checksum`."
+        )
     cached = cache_folder() / f"{kind}-{digits}"
     try:
         with replacing(destination) as partial:
-            if _copy_from_cache(cached, partial, kind, digits):
-                return
-            failures = _try_mirrors(urls, partial, kind, digits, destination.name)
-            if failures is not None:
-                raise TailcastError(
-                    f"{destination.name} could not be downloaded.\n{failures}"
-                    f"Check the network and run again; or get the file elsewhere and put it at "
-                    f"{destination.absolute()}. Its checksum must be {kind}:{digits}."
-                )
+            with suppress(OSError):
+                if checksum_of(shutil.copyfile(cached, partial), kind) == digits:
+                    return
+            _download(urls, partial, kind, digits, destination)
     except OSError as error:
         raise TailcastError(f"{destination} cannot be written: {error.strerror}.") from error
     try:
@@ -75,18 +58,8 @@ def fetch(urls: Sequence[str], checksum: str, destination: Path) -> None:
         print(f"Not cached in {cached.parent}: {error.strerror}.", file=sys.stderr)
 
 
-def _copy_from_cache(cached: Path, target: Path, kind: str, digits: str) -> bool:
-    try:
-        shutil.copyfile(cached, target)
-    except OSError:
-        return False
-    return checksum_of(target, kind) == digits
-
-
-def _try_mirrors(
-    urls: Sequence[str], target: Path, kind: str, digits: str, name: str
-) -> str | None:
-    """Download to `target`. Returns None, or a line for each mirror on why it failed."""
+def _download(urls: Sequence[str], target: Path, kind: str, digits: str, destination: Path) -> None:
+    """Try the mirrors in rounds, until `target` has the checksum or none gives any hope."""
     reasons, hopeful = {}, list(dict.fromkeys(urls))
     arrived = target.with_name(f".partial-{digits}")  # a fixed name, to go on after a kill
     for attempt in range(ATTEMPTS):
@@ -96,20 +69,23 @@ def _try_mirrors(
             try:
                 # Bytes from before may be another file's, so those get a second try from the start.
                 for _ in range(1 + arrived.exists()):
-                    encoding, was_resumed = _transfer(url, arrived, name)
-                    found = _settle(arrived, target, encoding, kind, digits)
-                    if found == digits:
-                        return None
+                    encoding, was_resumed = _transfer(url, arrived, destination.name)
+                    if (found := _settle(arrived, target, encoding, kind, digits)) == digits:
+                        return
                     if not was_resumed:
                         break
                 # A cut transfer of unstated length looks the same, so try once more.
                 raise Failed(f"it sent a file with checksum {kind}:{found}", attempt == 0)
             except Failed as failure:
-                reasons[url] = str(failure)
+                reasons[url] = f"  {without_secrets(url)}: {failure}\n"
                 if not failure.may_pass:
                     hopeful.remove(url)
     arrived.unlink(missing_ok=True)
-    return "".join(f"  {without_secrets(url)}: {reason}\n" for url, reason in reasons.items())
+    raise TailcastError(
+        f"{destination.name} could not be downloaded.\n{''.join(reasons.values())}"
+        "Check the network and run again; or get the file elsewhere and put it at "
+        f"{destination.absolute()}. Its checksum must be {kind}:{digits}."
+    )
 
 
 def _settle(arrived: Path, target: Path, encoding: str, kind: str, digits: str) -> str:
@@ -157,9 +133,7 @@ def _transfer(url: str, arrived: Path, name: str) -> tuple[str, bool]:
                     if have and reply.status_code in (206, 416) and not goes_on:
                         arrived.unlink()
                     elif not reply.ok:
-                        raise Failed(
-                            f"the server answered {reply.status_code} {reply.reason}", False
-                        )
+                        raise Failed(f"it answered {reply.status_code} {reply.reason}", False)
                     elif _receive(reply, arrived, have * goes_on, name):
                         return reply.headers.get("Content-Encoding", ""), goes_on
                     # As long as each transfer gets further, the next one takes over at once.
@@ -184,12 +158,8 @@ def _receive(reply: requests.Response, arrived: Path, start: int, name: str) -> 
     size = int(stated) if stated.isdecimal() else None
     _require_modest(size or 0)
     interval = 0.2 if sys.stderr.isatty() else 10
-    with (
-        arrived.open("ab" if start else "wb") as file,
-        tqdm(
-            None, name, size, initial=start, unit="B", unit_scale=True, mininterval=interval
-        ) as bar,
-    ):
+    bar = tqdm(None, name, size, initial=start, unit="B", unit_scale=True, mininterval=interval)
+    with bar, arrived.open("ab" if start else "wb") as file:
         try:
             while block := reply.raw.read1(_BLOCK_BYTES, decode_content=False):
                 bar.update(file.write(block))

@@ -87,7 +87,7 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
     first, options = parts[0], file.options
     meaning = first.standard_name or standard_name_of(first.variable)
     units = options.get("file_units") or first.units or options.get("units") or ""
-    rain = is_rain(f"{first.variable} {meaning}", units)
+    seems_rain = is_rain(f"{first.variable} {meaning}", units)
     seen = [held(part).values if is_whole else part.sample for part in parts]
     values, counts = _tally(seen, usual.declared_codes(options))
     if "://" in first.origin:  # whose sample repeats the few numbers that were fetched
@@ -98,6 +98,8 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
     if len(rest := np.flatnonzero(~suspect)) > 20:  # any number that recurs far beyond the rest
         suspect[rest[-1]] = counts[rest[-1]] >= 5 and values[rest[-1]] > 3 * values[rest[-2]] > 0
     others, weights = values[~suspect], counts[~suspect]
+    is_negative, negative = others <= -0.5, others[others <= -0.5]
+    rain = seems_rain and len(negative) <= 3  # a sea level or a water balance may be in mm too
     low, high = float(others.min(initial=0)), float(others.max(initial=0))
     codes, may_drop_high = [], options.get("missing_values") is None
     for code, count in zip(values[suspect].tolist(), counts[suspect].tolist(), strict=True):
@@ -114,8 +116,7 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
         elif is_far or is_heap:
             remedy = f"If it is a code, set `missing_values: [{code:g}]`."
             file.warn(f"{found} looks like a missing code but was read as a value. {remedy}")
-    is_negative = others <= -0.5
-    negative, near_zero = others[is_negative], weights[~is_negative & (others <= -low)].sum()
+    near_zero = weights[~is_negative & (others <= -low)].sum()
     is_amount = _NEVER_NEGATIVE.match(meaning) or weights[others == 0].sum() > weights.sum() / 5
     is_apart = weights[is_negative].sum() >= max(5, 2 * near_zero)
     are_codes = rain or ((is_amount or is_apart) and high > -5 * low)
@@ -125,7 +126,7 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
             f"no value is negative but {', '.join(f'{n:g}' for n in negative)}, which was read as "
             f"missing. If it marks a trace, replace it with 0. {_IF_REAL}"
         )
-    elif rain and low <= -1:
+    elif seems_rain and low <= -1:
         file.warn(f"{low:g} was read as an amount. If it is a code, add it to `missing_values`.")
     if is_whole:
         return codes

@@ -21,8 +21,8 @@ TIME_NAME = re.compile(rf"(?i)t|times?|time_counter|dates?|days?|steps?|(valid_|
 _SECONDS = SECONDS | {"d": DAY, "h": 3600, "hr": 3600, "min": 60, "s": 1, "sec": 1, "week": 7 * DAY}
 _FRACTIONS = {"millisecond": 1e-3, "microsecond": 1e-6, "nanosecond": 1e-9}
 _SINCE = re.compile(
-    r"(?i)([a-z]+?)s?\s+since\s+(-?\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?"
-    r"(?:[ T_]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?"
+    r"(?i)([a-z]+?)s?\s+since\s+(-?\d{1,4})(?:-?(\d\d?)(?:-?(\d\d?))?)?"
+    r"(?:[ T_]+(\d\d?)(?::?(\d\d?)(?::?(\d\d?(?:\.\d*)?))?)?)?"
     r"\s*(?:Z|UTC|GMT)?\s*(?:(?P<sign>[-+]?)(?P<hours>\d\d??)(?::?(?P<minutes>\d\d))?)?"
 )
 _MOST_YEARS = 200_000
