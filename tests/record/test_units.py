@@ -1,8 +1,12 @@
+import re
+
 import pytest
+import xarray
 from numpy.testing import assert_allclose
 
 from tailcast.errors import TailcastError
 from tailcast.record.units import readable_units
+from tailcast.runs.memory import record_from_values
 
 
 @pytest.mark.parametrize(
@@ -93,3 +97,27 @@ def test_a_value_at_the_level_stays_at_it_after_conversion(netcdf, read, pool, r
 )
 def test_units_offered_for_levels(stored, is_rain, step_days, expected):
     assert readable_units(stored, is_rain, step_days) == expected
+
+
+@pytest.mark.parametrize(
+    ("units", "since", "spacing", "total"),
+    [
+        ("m3/s", "days", 1, 2 * 86_400),
+        ("cfs", "hours", 3, 2 * 10_800),
+        ("m3/s", "months", 1, 59 * 86_400),
+        ("kg m-2 s-1", "hours", 6, 2 * 21_600),
+    ],
+)
+def test_the_remedies_for_a_total_of_rates_work(
+    netcdf, read, pool, remedies, units, since, spacing, total
+):
+    times = {"since": f"{since} since 2001-01-01", "time": [0, spacing]}
+    path = netcdf("a.nc", [1.0, 1], name="x", attrs={"units": units}, **times)
+    with pytest.raises(TailcastError, match="do not add up to a total") as refusal:
+        pool(read(path)[0], accumulate=2)
+    (remedy,) = remedies(refusal.value)
+    record, values = read(path, **remedy)
+    given = xarray.load_dataarray(path, decode_times=False).copy(data=values.ravel())
+    given.attrs["units"] = re.search(r"attrs\['units'\] = '(.*)'", str(refusal.value))[1]
+    for each in (record, record_from_values(given)):
+        assert pool(each, accumulate=2).curve[0] == pytest.approx(total)

@@ -7,6 +7,7 @@ from functools import cache
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats
+from tailcast.record.timeaxis import step_label
 
 # Spellings in data files that pint lacks or takes for something else (C is a coulomb to it).
 _SPELLINGS = {
@@ -127,13 +128,18 @@ def total_units(units: str, step_days: float) -> str:
     unit = _parse(units)
     if unit is None or unit.per_days is None:
         return units
-    if not unit.is_per_step(step_days):
-        raise TailcastError(
-            f"Values in {units} at steps of {step_days * 24:g} hours do not add up to a total. "
-            "For rain, set `units: mm`, which gives each step's depth."
-        )
     terms = [name if power == 1 else f"{name}{power}" for name, power in unit.powers.items()]
-    return " ".join(([f"{unit.factor:g}"] if unit.factor != 1 else []) + terms)
+    amount = " ".join(([f"{unit.factor:g}"] if unit.factor != 1 else []) + terms)
+    if unit.is_per_step(step_days):
+        return amount
+    months = round(step_days / _DAYS["month"])
+    is_monthly = math.isclose(months * _DAYS["month"], step_days, rel_tol=0.02)
+    step = step_label(round(step_days * 86_400), months * is_monthly)
+    wanted = "mm" if unit.powers in _DEPTHS else f"{amount or 1}/{step.removeprefix('1 ')}"
+    raise TailcastError(
+        f"Values in {units} at steps of {step} do not add up to a total. Set `units: {wanted}`, "
+        f"each step's amount. In Python, convert the values, and set attrs['units'] = '{wanted}'."
+    )
 
 
 def _parse(text: str) -> _Unit | None:

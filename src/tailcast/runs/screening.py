@@ -54,11 +54,12 @@ def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> None:
     width = max(1, BLOCK_VALUES // record.time.length)
     for group in np.split(sites, range(width, len(sites), width)):
         try:
-            values = np.concatenate(list(record.blocks(0, group)))
+            blocks = list(record.blocks(0, group))
         except TailcastError:  # an infinite value, which matters only if its site is chosen
             continue
-        for site, series in zip(group.tolist(), values.T, strict=True):
-            for fault, detail in _faults(series.copy(), record.time, rain):
+        for column, site in enumerate(group.tolist()):
+            series = np.concatenate([block[:, column] for block in blocks])
+            for fault, detail in _faults(series, record.time, rain):
                 found[fault].append(f"site {record.sites.names[site]}{detail}")
     for fault, places in found.items():
         remarks.warn(fault.format(listed(places, 4)))

@@ -76,8 +76,7 @@ def test_other_fields_without_a_header(read, csv, rain, step, fields, label):
     columns = {name: getattr(times, name) for name in fields.split()}
     path, keys = csv({**columns, "x": rain(1200)}, header=False), {}
     if len(columns) == 2:
-        with pytest.raises(TailcastError, match="`time_column`"):
-            read(path)
+        assert read(path)[0].time.step_label == label
         keys = {"time_column": ["column 1", "column 2"]}
     record, values = read(path, **keys)
     assert (record.time.label(0)[:7], record.time.step_label) == ("1901-01", label)
@@ -177,3 +176,43 @@ def test_totals_over_several_days_are_not_daily_values(read, csv, days, name):
     record, values = read(csv(columns))
     assert_array_equal(values.ravel(), [1.5, np.nan, np.nan, np.nan, 2])
     assert record.warnings
+
+
+@pytest.mark.parametrize("name", ["water year", "winter", "year"])
+@pytest.mark.parametrize("mark", "/-")
+def test_years_written_as_two_in_full_are_annual(read, csv, rain, name, mark):
+    years = [f"{year}{mark}{year + 1}" for year in range(1981, 2012) if year != 1990]
+    record, values = read(csv({name: years, "peak": rain(30) + 1}))
+    assert (record.time.step_label, record.time.label(0)) == ("1 year", "1981-01")
+    assert np.flatnonzero(np.isnan(values)).tolist() == [9]
+
+
+@pytest.mark.parametrize("options", [{}, {"variable": "column 3"}])
+@pytest.mark.parametrize(("step", "field"), [("D", "day_of_year"), ("MS", "month")])
+def test_a_year_and_its_part_need_no_header(read, csv, rain, step, field, options):
+    times = pd.date_range("1950", periods=1200, freq=step)
+    columns = {"year": times.year, "part": getattr(times, field), "x": rain(1200)}
+    record, values = read(csv(columns, header=False), **options)
+    assert str(times[-1]).startswith(record.time.label(1199))
+    assert_array_equal(values.ravel(), rain(1200))
+
+
+def test_early_years_need_no_header(read, csv, rain):
+    times = pd.date_range("2001", periods=800)
+    columns = {"y": times.year - 800, "m": times.month, "d": times.day, "x": rain(800)}
+    assert read(csv(columns, header=False))[0].time.label(799) == "1203-03-11"
+
+
+@pytest.mark.parametrize("length", [36_500, 60_225])
+def test_a_count_of_days_from_one_is_no_serial_date(read, csv, rain, length):
+    record, values = read(csv({"day": range(1, length + 1), "rain": rain(length)}))
+    assert not record.time.dated
+    assert_array_equal(values.ravel(), rain(length))
+
+
+def test_months_alone_pass_only_if_they_show_no_gap(read, csv, rain):
+    months = pd.date_range("2001", periods=1000).month
+    assert read(csv({"month": months, "rain": rain(1000)}))[0].time.length == 1000
+    for kept in (months[months < 7], months.delete(range(400, 420))):
+        with pytest.raises(TailcastError, match="'month' is not a date"):
+            read(csv({"month": kept, "rain": rain(len(kept))}))

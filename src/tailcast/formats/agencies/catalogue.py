@@ -110,7 +110,8 @@ def _origin_of(head: str) -> Layout | None:
     """The layout that a file had before someone changed it, judged by a line of column names."""
     for layout in LAYOUTS:
         names = "".join(rf"(?=.*\b{name}\b)" for name in layout.telltales)
-        if names and re.search(f"(?im)^{names}", head):
+        has_first = names and re.search(f"(?i){layout.telltales[0]}", head)  # far quicker to find
+        if has_first and re.search(f"(?im)^{names}", head):
             return layout
     return None
 

@@ -14,7 +14,7 @@ from tailcast.formats.cf.time import TIME_NAME, holds_times, time_name
 from tailcast.formats.choosing import MEMBER_NAME, require_name
 from tailcast.record.containers import Variable
 from tailcast.record.listing import label_of, listed
-from tailcast.record.slabs import Stored, size_of
+from tailcast.record.slabs import Stored
 
 MAX_SITES = 10_000_000
 _CONTIGUOUS_STRETCH = 8192
@@ -58,7 +58,7 @@ def time_dimensions(field: Field) -> list[str]:
 
 
 def layout_of(field: Field) -> Stored:
-    """Where the variable lies, and the roles of its dimensions. Any others have length 1."""
+    """The roles of the dimensions; any others have length 1. The file's size is left at 0."""
     sizes, dims, options = field.sizes, field.variable.dims, field.options
     have = f"its dimensions are {listed(f'{dim} ({n:,})' for dim, n in sizes.items()) or 'none'}"
     if not dims or 0 in sizes.values():
@@ -94,7 +94,7 @@ def layout_of(field: Field) -> Stored:
     # A contiguous variable reads fastest along its last dimension, as if that were a chunk.
     variable, contiguous = field.variable, (1,) * (len(dims) - 1) + (_CONTIGUOUS_STRETCH,)
     chunks = tuple(map(min, variable.chunks or contiguous, variable.shape))
-    place = field.origin, size_of(field.origin), field.name, variable.shape, chunks
+    place = field.origin, 0, field.name, variable.shape, chunks
     return Stored(*place, time, site_axes, member, packing_of(variable), fixed)
 
 

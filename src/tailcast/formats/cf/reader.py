@@ -23,7 +23,7 @@ from tailcast.record.parts import Part
 from tailcast.record.quantities import is_difference
 from tailcast.record.remarks import Options, Remarks
 from tailcast.record.sites import Sites
-from tailcast.record.slabs import TILE_VALUES, Stored
+from tailcast.record.slabs import TILE_VALUES, Stored, size_of
 
 _POINTERS = ("bounds", "climatology", "coordinates", "ancillary_variables", "cell_measures")
 _NOT_DATA = re.compile(r"time_vectors|date(sec)?|n[ds]cur|nsteph|.*_(bnds|bounds)|expver")
@@ -110,7 +110,7 @@ def _described(field: Field) -> Part:
 
 def _with_values(part: Part, variable: Variable, stored: Stored) -> Part:
     if not isinstance(variable.data, np.ndarray):
-        return replace(part, stored=stored)
+        return replace(part, stored=replace(stored, file_size=size_of(stored.path)))
     values, packing = stored.arranged(variable), stored.packing
     return replace(part, values=values if packing == Packing() else packing.unpack(values.copy()))
 

@@ -50,11 +50,8 @@ class Dates:
         years = np.where(self._year_at >= 0, self._year_at, year_at)
         months = np.where(self._year_at == 0, 1, month_at)
         months = np.where(self._month_at >= 0, self._month_at, months)
-        possible = (
-            self._parsed
-            & (years != months)
-            & ((years == year_at) | (years == 0) | (self._month_at >= 0))
-        )
+        is_in_order = (years == year_at) | (years == 0) | (self._month_at >= 0)
+        possible = self._parsed & (years != months) & is_in_order
         positions = np.array([years, months, (3 - years - months) % 3])
         year, month, day = np.take_along_axis(self._numbers, positions, axis=0)
         if self.short_years.any():
@@ -73,8 +70,7 @@ def _with_century(year: Ints, short: Ints) -> Ints:
 
 def clock_of(text: str) -> tuple[int, int] | None:
     """Seconds since midnight and seconds ahead of UTC."""
-    match = CLOCK.match(text)
-    if match is None:
+    if (match := CLOCK.match(text)) is None:
         return None
     hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
     if match[4]:

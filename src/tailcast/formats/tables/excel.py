@@ -10,11 +10,11 @@ from typing import Any
 
 import openpyxl
 
-from tailcast.errors import TailcastError
 from tailcast.formats.choosing import require_name
 from tailcast.formats.tables.numbers import UNSAVED
 from tailcast.formats.tables.rows import find_header, later_half, with_body
 from tailcast.formats.tables.table import Table, setting
+from tailcast.record.containers import refusing_damage
 from tailcast.record.listing import label_of, listed
 from tailcast.record.parts import SeveralVariables
 
@@ -22,25 +22,21 @@ MAX_WORKBOOK_BYTES = 200_000_000  # unpacked
 
 
 def read_excel(table: Table) -> Table:
-    try:
-        with Path(table.origin).open("rb") as file, warnings.catch_warnings(action="ignore"):
-            archive = zipfile.ZipFile(file)
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
-                limit = f"{MAX_WORKBOOK_BYTES // 10**6} MB, the limit for workbooks"
-                raise table.refusal(f"unpacks to more than {limit}. Save the sheet as CSV.")
-            sheets = _sheets(file, results=True)
-            title = _choose_sheet(table, sheets)
-            cells = list(sheets[title].iter_rows())
-            rows = [[_text(cell.value) for cell in row] for row in cells]
-            if any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in archive.namelist()):
-                is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-                _mark_unsaved(rows, cells, _sheets(file, results=False)[title], is_stale)
-    except TailcastError:
-        raise
-    except Exception as error:  # openpyxl lets each of its parsers' own errors through
-        raise table.refusal(f"is truncated or damaged ({error}). Copy it again.") from error
+    guard = refusing_damage(table.origin, Exception)  # openpyxl lets its parsers' errors through
+    with guard, Path(table.origin).open("rb") as file, warnings.catch_warnings(action="ignore"):
+        archive = zipfile.ZipFile(file)
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
+            limit = f"{MAX_WORKBOOK_BYTES // 10**6} MB, the limit for workbooks"
+            raise table.refusal(f"unpacks to more than {limit}. Save the sheet as CSV.")
+        sheets = _sheets(file, results=True)
+        title = _choose_sheet(table, sheets)
+        cells = list(sheets[title].iter_rows())
+        rows = [[_text(cell.value) for cell in row] for row in cells]
+        if any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in archive.namelist()):
+            is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+            _mark_unsaved(rows, cells, _sheets(file, results=False)[title], is_stale)
     numbered = list(enumerate(rows, 1))
-    header = find_header(table.origin, numbered, later_half(list(filter(any, rows))))
+    header = find_header(table, numbered, later_half(list(filter(any, rows))))
     return with_body(table, header, numbered[header.first_line - 1 :], ends_abruptly=False)
 
 

@@ -9,20 +9,18 @@ import pyarrow as pa
 
 from tailcast.formats.compression import open_unpacked
 from tailcast.formats.tables.table import Column, Table, clean
+from tailcast.record.containers import refusing_damage
 from tailcast.record.parts import MAX_HELD_VALUES
 
 
 def read_parquet(table: Table) -> Table:
     from pyarrow import parquet
 
-    try:
-        with open_unpacked(table.origin) as stream:
-            file = parquet.ParquetFile(stream)
-            if file.metadata.num_rows * file.metadata.num_columns > 10 * MAX_HELD_VALUES:
-                raise table.refusal("is too large for a table. Convert it to NetCDF.")
-            return with_frame(table, file.read().to_pandas(date_as_object=False))
-    except pa.ArrowException as error:
-        raise table.refusal(f"is truncated or damaged ({error}). Copy it again.") from error
+    with open_unpacked(table.origin) as stream, refusing_damage(table.origin, pa.ArrowException):
+        file = parquet.ParquetFile(stream)
+        if file.metadata.num_rows * file.metadata.num_columns > 10 * MAX_HELD_VALUES:
+            raise table.refusal("is too large for a table. Convert it to NetCDF.")
+        return with_frame(table, file.read().to_pandas(date_as_object=False))
 
 
 def with_frame(table: Table, frame: Any) -> Table:

@@ -17,7 +17,7 @@ from tailcast.formats.tables.times import Times
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, civil_dates, from_datetime64, moment_label, month_starts
 from tailcast.record.codes import USUAL_CODES, declared_codes
-from tailcast.record.parts import MAX_HELD_VALUES
+from tailcast.record.parts import require_holdable
 
 # One zone for each common rule of when the clocks change.
 _ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
@@ -72,10 +72,7 @@ def lay_out(
 ) -> tuple[Ints, Floats]:
     """The stamps in order, and (column, row) values with `count` series end to end."""
     stamps, ranks = np.unique(_annual_stamps(table, times, series, count), return_inverse=True)
-    if len(values) * count * len(stamps) > MAX_HELD_VALUES:
-        raise table.refusal(
-            f"is over the limit of {MAX_HELD_VALUES:,} values. Convert it to NetCDF."
-        )
+    require_holdable((len(values), count, len(stamps)), table.origin, "Convert it to NetCDF.")
     slots = series * np.int32(len(stamps))
     slots += times.codes if (np.diff(ranks) == 1).all() else ranks.astype(np.int32)[times.codes]
     if len(slots) == count * len(stamps) and (slots[1:] > slots[:-1]).all():

@@ -1,6 +1,6 @@
 """From a table, wide or long, to the parts of a record. docs/tables.md gives the rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -23,11 +23,9 @@ from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
 from tailcast.record.packing import precision_of
 from tailcast.record.parts import Part, SeveralVariables
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Remarks
 from tailcast.record.sites import Sites
 from tailcast.record.units import is_usual_unit
-
-Options = Mapping[str, Any]
 
 
 def recognises(path: str, head: bytes) -> bool:

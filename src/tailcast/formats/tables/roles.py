@@ -37,9 +37,8 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
     options, wanted = table.options, list(map(plain_name, wanted_variables(table.options)))
     wide = [table.column(name, "value_columns") for name in options.get("value_columns") or ()]
     if wide and (wanted or options.get("site_column")):
-        raise table.refusal(
-            "cannot be both wide and long. Remove `value_columns`, or `variable` and `site_column`."
-        )
+        remedy = "Remove `value_columns`, or `variable` and `site_column`."
+        raise table.refusal(f"cannot be both wide and long. {remedy}")
     site, member = (
         table.column(options[key], key) if options.get(key) else None
         for key in ("site_column", "member_dimension")
@@ -57,7 +56,7 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
         )
     if times is None:
         _refuse_unread_times(table, others, site or member)
-    elif telling := _telling_column(table, labels, times, roles):
+    elif telling := _telling(table, labels, times, roles):
         _require_site_labels(table, telling, free, times, roles)
         roles = replace(roles, site=telling)
     if wide:
@@ -125,11 +124,12 @@ def _values(table: Table, free: list[Column], site: Column | None) -> list[Colum
     if len(values) > 1 and len(table.lines) >= 10:
         varying = [column for column in values if not _is_constant(column, site)] or values
         if constant := [column.name for column in values if column not in varying]:
-            table.note(f"constant columns are left out: {listed(constant)}.", len(varying) > 1)
+            say = table.warn if len(varying) > 1 else table.note
+            say(f"constant columns are left out: {listed(constant)}.")
         values = varying
     no_gauge = f"{names.ABOUT_THE_ROW}|column \\d+|comments?|notes?|remarks?"
     if not site and (empty := [c.name for c in free if not c.sample and not c.is_called(no_gauge)]):
-        table.note(f"columns with no value at all are left out: {listed(empty)}.", warn=True)
+        table.warn(f"columns with no value at all are left out: {listed(empty)}.")
     return values
 
 
@@ -154,16 +154,12 @@ def _require_site_columns(table: Table, columns: list[Column], is_long: bool) ->
 def _note_sites(table: Table, what: str, evidence: str, key: str) -> None:
     if evidence == WEAK:
         doubt = f"{what} was taken as a site of one variable, but the only evidence is the {WEAK}"
-        table.note(
-            f"{doubt}. If that is right, set `{key}`; if not, `variable` or `select`.", warn=True
-        )
+        table.warn(f"{doubt}. If that is right, set `{key}`; if not, `variable` or `select`.")
     else:
         table.note(f"{what} was taken as a site, judging by the {evidence}.")
 
 
-def _telling_column(
-    table: Table, labels: list[Column], times: Times, roles: Roles
-) -> Column | None:
+def _telling(table: Table, labels: list[Column], times: Times, roles: Roles) -> Column | None:
     """Where times repeat, the column that tells their rows apart."""
     known = [column for column in (roles.site, roles.member) if column]
     labels = [c for c in labels if c not in known and c.texts[1:] and not c.is_called(names.FLAG)]
@@ -215,6 +211,12 @@ def _require_site_labels(
     )
 
 
+def _runs_day_by_day(months: Column) -> bool:
+    """Whether it goes through all twelve months, with a row for each of their days."""
+    lengths = np.diff(np.flatnonzero(np.diff(months.codes)))
+    return len(months.texts) == 12 and bool(((lengths >= 28) & (lengths <= 31)).all())
+
+
 def _refuse_unread_times(table: Table, columns: list[Column], label: Column | None) -> None:
     """Rows may stand for consecutive steps only if nothing in the table says otherwise."""
     if sum(bool(DATE_LIKE.match(column.name)) for column in columns) > max(2, len(columns) / 2):
@@ -222,15 +224,17 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
     remedy = "Add a column of full dates, or name the year, month and day in `time_column`."
     if not table.has_header and len(table.columns) > 1:
         doubt = "If those are station numbers, start them with a letter."
-        table.note(f"with no dates or header, the first row was read as values. {doubt}", warn=True)
+        table.warn(f"with no dates or header, the first row was read as values. {doubt}")
     may_have_gaps = len(table.columns) > 1 and not table.options.get("start")
     for column in columns:
         is_counter = _counts_rows(column) and column.texts[0] in ("0", "1")
         is_time = (column.is_called(names.TIME) and not is_counter) or column.mostly(CLOCK)
-        is_part = holds_years(column) or column.is_called(f"{names.SEASON}|{names.MONTH}")
+        is_part = holds_years(column) or column.is_called(names.SEASON)
+        is_part = is_part or (column.is_called(names.MONTH) and not _runs_day_by_day(column))
         is_part = is_part or (column.mostly(r"\D+(19|20)\d\d$") and len(column.texts) > 1)
         if is_time or (may_have_gaps and is_part and _is_label(column)):
             usual = column.texts[np.bincount(column.codes).argmax()]
+            remedy += " If the rows are consecutive steps, set `start`." * (not is_time)
             raise table.bad_cell(column, usual, f"is not a date in a known form. {remedy}")
     if label and len(label.texts) > 1:
         raise table.refusal(f"has a column '{label.name}' but no dates to align it by. {remedy}")

@@ -37,9 +37,9 @@ class Header:
     station: str  # as named in the preamble
 
 
-def find_header(origin: str, rows: Iterable[Row], sample: list[list[str]]) -> Header:
+def find_header(table: Table, rows: Iterable[Row], sample: list[list[str]]) -> Header:
     """`sample` is some rows from well inside the table: they show what a row of data is like."""
-    key, width = _key_column([list(map(clean, cells)) for cells in sample], origin)
+    key, width = _key_column([list(map(clean, cells)) for cells in sample], table)
     top, in_a_row = [], 0
     for line, row in islice(rows, _MOST_PREAMBLE_LINES):
         if any(cells := list(map(clean, row))):
@@ -47,10 +47,10 @@ def find_header(origin: str, rows: Iterable[Row], sample: list[list[str]]) -> He
             in_a_row = in_a_row + 1 if len(cells) >= width and is_datum(cells[key]) else 0
         if in_a_row > 20:
             break
-    first = _first_data_row([cells for _, cells in top], key, width, origin)
+    first = _first_data_row([cells for _, cells in top], key, width, table)
     while width == 1 and first > 1 and _FAULTY_VALUE.fullmatch(" ".join(top[first - 1][1])):
         first -= 1
-    names, header_line = _names(top[:first], top[first][1], width, origin)
+    names, header_line = _names(top[:first], top[first][1], width, table)
     while header_line and top[first - 1][0] > header_line and _is_all_missing(top[first - 1][1]):
         first -= 1
     preamble = (":".join(filter(None, cells)) for line, cells in top if line < header_line)
@@ -71,27 +71,23 @@ def _is_all_missing(cells: list[str]) -> bool:
     return any(map(str.isalpha, "".join(cells))) and all(map(MISSING_WORD.fullmatch, cells))
 
 
-def _key_column(sample: list[list[str]], origin: str) -> tuple[int, int]:
+def _key_column(sample: list[list[str]], table: Table) -> tuple[int, int]:
     """The key column, and the usual width."""
     data = Counter(n for cells in sample for n, cell in enumerate(cells) if is_datum(cell))
     if not data:
-        raise TailcastError(
-            f"{origin} holds no rows of numbers. If it is a table, set `separator` or `encoding`."
-        )
+        raise table.refusal("holds no rows of numbers. If it does, set `separator` or `encoding`.")
     dates = Counter(n for cells in sample for n, cell in enumerate(cells) if DATE_LIKE.match(cell))
     counts = dates if dates and max(dates.values()) > max(data.values()) / 2 else data
     most = max(counts.values())
     key = min(n for n, count in counts.items() if count > 0.8 * most)
     width = mode(len(cells) for cells in sample if len(cells) > key)
     if width > MAX_COLUMNS:
-        raise TailcastError(
-            f"{origin} has {width:,} columns, above the limit of {MAX_COLUMNS:,}. "
-            "Time must run down the table."
-        )
+        fault = f"has {width:,} columns, above the limit of {MAX_COLUMNS:,}"
+        raise table.refusal(f"{fault}. Time must run down the table.")
     return key, width
 
 
-def _first_data_row(top: list[list[str]], key: int, width: int, origin: str) -> int:
+def _first_data_row(top: list[list[str]], key: int, width: int, table: Table) -> int:
     keys = [cells[key] if len(cells) >= max(key + 1, min(2, width)) else "" for cells in top]
     is_data = list(map(is_datum, keys))
     for row in range(len(top)):
@@ -103,13 +99,10 @@ def _first_data_row(top: list[list[str]], key: int, width: int, origin: str) -> 
             continue
         if sum(is_data[n] for n in soon) >= len(soon) / 2 or not any(is_data[row + 9 :]):
             return row
-    raise TailcastError(
-        f"{origin} has no table in its first {_MOST_PREAMBLE_LINES:,} lines. "
-        "If it has, set `separator`."
-    )
+    raise table.refusal(f"has no table in its first {_MOST_PREAMBLE_LINES} lines. Set `separator`.")
 
 
-def _names(above: list[Row], data: list[str], width: int, origin: str) -> tuple[list[str], int]:
+def _names(above: list[Row], data: list[str], width: int, table: Table) -> tuple[list[str], int]:
     """The column names, with any row of units folded in, and their line; or blanks, and 0."""
     units: list[str] = []
     for place, (line, cells) in reversed(list(enumerate(above))):
@@ -134,8 +127,8 @@ def _names(above: list[Row], data: list[str], width: int, origin: str) -> tuple[
                 names.insert(1, "time of day")
         if any(data[len(names) :]):
             raise TailcastError(
-                f"{origin}, line {line}: the header has {len(names)} names, but the rows below "
-                f"have {len(data)} cells. Name every column; or set `separator` and `decimal`."
+                f"{table.origin}, line {line}: the header has {len(names)} names, but the rows "
+                f"below have {len(data)} cells. Name each one; or set `separator` and `decimal`."
             )
         pairs = zip(names, units + [""] * len(names), strict=False)
         return [f"{name} ({unit})" if is_usual_unit(unit) else name for name, unit in pairs], line
@@ -195,10 +188,8 @@ def _fitted(table: Table, rows: list[Row], unfinished_line: int) -> list[list[st
     width = len(table.columns)
     short = [line for line, cells in rows if len(cells) < width]
     if short == [unfinished_line]:
-        raise table.refusal(
-            f"is truncated: it stops in the middle of line {short[0]}. Download or copy it again, "
-            "or remove that line."
-        )
+        remedy = "Download or copy it again, or remove that line."
+        raise table.refusal(f"is truncated: it stops in the middle of line {short[0]}. {remedy}")
     for line, cells in rows:
         if any(cells[width:]) or (table.separator == " " and len(cells) < width):
             raise TailcastError(

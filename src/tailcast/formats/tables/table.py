@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -17,7 +17,7 @@ from tailcast.formats.choosing import plain_name, require_name
 from tailcast.formats.tables.names import MISSING_WORD
 from tailcast.record.arrays import Ints
 from tailcast.record.listing import label_of
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Reading
 from tailcast.record.units import is_usual_unit
 
 
@@ -99,12 +99,9 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Reading):
     """Columns of equal length, the keys to read them by, and the means to remark on them."""
 
-    origin: str
-    options: Mapping[str, Any]
-    remarks: Remarks
     columns: tuple[Column, ...] = ()
     lines: Ints = field(default_factory=lambda: np.empty(0, int))  # each row's, in the file
     separator: str = ""  # of a text file
@@ -128,9 +125,6 @@ class Table:
         has_label = np.array([text.casefold() == label.casefold() for text in column.texts])
         rest = replace(self, columns=tuple(each for each in self.columns if each is not column))
         return rest.take(np.flatnonzero(column.spread(has_label)))
-
-    def note(self, text: str, warn: bool = False) -> None:
-        (self.remarks.warn if warn else self.remarks.note)(f"{self.origin}: {text}")
 
     def refusal(self, text: str) -> TailcastError:
         return TailcastError(f"{self.origin} {text}")

@@ -46,7 +46,7 @@ def read_text(table: Table) -> Table:
     separator = table.options.get("separator") or _separator(lines, sample, path)
     top = _rows(enumerate(lines, 1), separator, path)
     rows = [_cells(line, separator) for line in sample]
-    header, table = find_header(path, top, rows), replace(table, separator=separator)
+    header, table = find_header(table, top, rows), replace(table, separator=separator)
     table, others = _split(table, data, header, _types(table, header, rows))
     return with_body(table, header, others, ends_abruptly=data[-1] not in b"\r\n")
 
@@ -78,11 +78,9 @@ def decode(data: bytes, encoding: str | None, path: str, remarks: Remarks) -> st
                 f"{path} cannot be read as {encoding} ({error}). Set `encoding` to the right one."
             ) from None
         remarks.note(f"{path}: what is not UTF-8 was read as cp1252. `encoding` says otherwise.")
-        text = re.sub(
-            "[\udc80-\udcff]",
-            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
-            data.decode("utf-8", "surrogateescape"),
-        )
+        strays = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+        text = data.decode("utf-8", "surrogateescape")
+        text = re.sub("[\udc80-\udcff]", lambda stray: strays[ord(stray[0])], text)
     if "\0" in text:
         raise TailcastError(
             f"{path} is damaged, or is not a text table, NetCDF, R, Parquet or .xlsx file. "

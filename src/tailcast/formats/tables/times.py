@@ -15,7 +15,9 @@ from tailcast.record.arrays import Flags, Ints
 from tailcast.record.calendars import DAY, civil_dates, day_numbers, exists
 from tailcast.record.stamps import steady_clock
 
-_A_YEAR = r"(1[5-9]|2[0-3])\d\d([.,]0+)?$"
+_WHOLE = r"(?:[.,]0*|(?<=\d{4})[-/–]\d{4})?$"  # ends a whole number, or the first year of 1990/1991
+_A_YEAR = rf"(1[5-9]|2[0-3])\d\d{_WHOLE}"
+_PARTS = (12, 360, 365, 366)  # how many months or days a year has
 _SERIAL = r"-?\d{1,6}([.,]\d+(e\+0\d)?)?$"
 _LAST_SERIAL = (25_000, 55_000)  # 1968 to 2050 in a spreadsheet; R's days since 1970 end below
 
@@ -44,7 +46,7 @@ def find_times(table: Table) -> Times | None:
         rows = np.unique(codes, return_index=True)[1]
         own = [column.codes[rows] for column in columns]
     is_serial = _holds_serials(table, first)
-    if not is_serial and first.mostly(r"\d{1,4}([.,]0+)?$"):
+    if not is_serial and first.mostly(rf"\d{{1,4}}{_WHOLE}"):
         if len(columns) == 1 and not first.is_called(names.YEAR) and not first.mostly(r"[12]\d{3}"):
             return None
         stamps, valid, used = _from_fields(columns, own, calendar)
@@ -99,10 +101,15 @@ def _date_fields(table: Table) -> list[Column]:
     columns = [c for c in table.columns if not c.is_called(names.SEASON)]  # these span two years
     for a, b, c in zip(columns, columns[1:], columns[2:] * (len(columns) > 3), strict=False):
         for y, m, d in ((a, b, c), (c, b, a), (c, a, b)):
-            fits = (y in year or y.mostly(_A_YEAR)) and _spans(m, 1, 12) and _spans(d, 1, 31)
+            is_year = y in year or y.mostly(_A_YEAR if table.has_header else r"[12]\d{3}(\.0+)?$")
+            fits = is_year and _spans(m, 1, 12) and _spans(d, 1, 31)
             is_day = fits and (d in day or not table.has_header or len(d.texts) >= 28)
             if is_day and not m.is_called(names.SITE):
                 return [y, m, d]
+    if not table.has_header and 2 < len(columns) < 30 and holds_years(columns[0]):
+        is_whole_year = any(len(columns[1].texts) == n and _spans(columns[1], 1, n) for n in _PARTS)
+        if is_whole_year and combined([c.codes for c in columns[:2]]).max() + 1 == len(table.lines):
+            return columns[:2]
     rest = list(filter(_counts_days, table.called(names.DAY_OF_YEAR) + day)) + month
     if not year and rest:
         year = list(filter(holds_years, columns))
@@ -130,13 +137,15 @@ def _counts_days(column: Column) -> bool:
 
 
 def _holds_serials(table: Table, column: Column) -> bool:
-    is_likely = table.options.get("date_origin") or column.mostly(r"\d{5}\b|\d\.\d+e\+04")
-    return bool(is_likely) and column.mostly(_SERIAL) and not column.is_called(names.YEAR)
+    if column.is_called(names.YEAR) or not column.mostly(_SERIAL):
+        return False
+    is_likely = column.mostly(r"\d{5}\b|\d\.\d+e\+04") and column.texts[0] not in ("0", "1")
+    return bool(table.options.get("date_origin") or is_likely)
 
 
 def _whole_numbers(column: Column) -> Ints:
     """Each distinct cell as a whole number, or -1."""
-    matches = (re.fullmatch(r"([0-9]{1,6})([.,]0*)?", t) for t in column.texts)
+    matches = (re.match(rf"([0-9]{{1,6}}){_WHOLE}", text) for text in column.texts)
     return np.array([int(match[1]) if match else -1 for match in matches])
 
 
