@@ -170,3 +170,10 @@ def test_unlike_columns_are_sites_once_they_are_said_to_be(rain):
         record_from_values(frame)
     record = record_from_values(xarray.DataArray(frame, dims=("time", "site")))
     assert (record.sites.names, record.time.label(0)) == (("a", "b"), "2001-01-01")
+
+
+def test_a_data_array_in_a_time_zone_keeps_its_dates(rain):
+    midnights = pd.date_range("2001-01-01", periods=400, tz="Europe/Berlin")
+    record = record_from_values(xarray.DataArray(rain(400), {"time": midnights}))
+    assert record.time.label(0) == "2001-01-01"
+    assert_array_equal(values_of(record).ravel(), rain(400))

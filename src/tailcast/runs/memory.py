@@ -19,6 +19,7 @@ from tailcast.record.pieces import Piece
 from tailcast.record.record import Record
 from tailcast.record.remarks import Remarks
 from tailcast.record.sites import Sites
+from tailcast.record.stamps import steady_clock
 from tailcast.record.timeaxis import TimeAxis
 from tailcast.runs.reading import join_parts
 
@@ -133,7 +134,12 @@ def _as_stored(variable: Any) -> Variable:
     attrs = {key: encoding[key] for key in keys if key in encoding} | variable.attrs
     if np.array_equal(encoding.get("_FillValue"), 0) and not encoding.get("add_offset"):
         attrs["_FillValue"] = 0
-    return Variable(tuple(map(str, variable.dims)), attrs, variable.values)
+    dims = tuple(map(str, variable.dims))
+    if getattr(variable.dtype, "tz", None) and variable.ndim == 1:  # whose `values` are in UTC
+        clocks = (variable.to_index().tz_convert(None), variable.to_index().tz_localize(None))
+        seconds = steady_clock(*(each.to_numpy("M8[s]").astype(np.int64) for each in clocks))
+        return Variable(dims, {}, seconds.astype("M8[s]"))
+    return Variable(dims, attrs, variable.values)
 
 
 def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:

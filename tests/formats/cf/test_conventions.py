@@ -202,3 +202,31 @@ def test_a_maximum_at_ragged_stations_has_no_depth_either(dataset, read):
     )
     with pytest.raises(TailcastError, match="maximum"):
         read(path, units="mm")
+
+
+@pytest.mark.parametrize("more", [{}, {"n": ("n", range(4))}, {"month": ("n", [7, 2, 11, 7])}])
+def test_years_beside_the_values_are_yearly(dataset, read, more):
+    path = dataset(year=("n", [1950, 1951, 1952, 1954]), pr=("n", [1.0, 2, 3, 4]), **more)
+    record, values = read(path, variable="pr")
+    assert (record.time.step_label, record.time.label(0)) == ("1 year", "1950-01")
+    assert_array_equal(values.ravel(), [1, 2, 3, np.nan, 4])
+
+
+@pytest.mark.parametrize("as_text", [True, False])
+def test_dates_that_are_spelt_out_keep_their_gaps(dataset, read, pool, rain, days, as_text):
+    summers = [day for year in (2001, 2002) for day in days(92, f"{year}-06-01")]
+    fields = {
+        key: ("n", [getattr(day, key) for day in summers]) for key in ("year", "month", "day")
+    }
+    dates = {"date": ("n", list(map(str, summers)))} if as_text else fields
+    record, _ = read(dataset(pr=("n", rain(184)), **dates), variable="pr")
+    assert (record.time.label(0), record.time.length) == ("2001-06-01", 365 + 92)
+    assert pool(record).years == pytest.approx(2, rel=0.01)
+
+
+def test_a_count_of_days_is_no_years_and_one_of_hours_no_days(netcdf, read, rain):
+    assert not read(netcdf("a.nc", rain(365), "day_of_year", day_of_year=range(365)))[0].time.dated
+    path = netcdf("b.nc", rain(99), "hour", hour=range(99))
+    with pytest.raises(TailcastError, match="`step`"):
+        read(path)
+    assert read(path, step="1 hour")[0].time.length == 99

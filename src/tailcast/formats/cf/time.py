@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.packing import values_of
+from tailcast.formats.cf.places import labels_of
 from tailcast.record import calendars
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, GREGORIAN, calendar_named, day_numbers, month_starts
@@ -16,7 +18,7 @@ from tailcast.record.containers import Variable
 from tailcast.record.parts import Part
 from tailcast.record.timeaxis import MONTHS, SECONDS
 
-YEAR_NAME = r"(?:\w+[_ ])?years?|yr"
+YEAR_NAME = r"(?!.*[_ ](?:of|per)[_ ])(?:\w+[_ ])?years?|yr"
 TIME_NAME = re.compile(rf"(?i)t|times?|time_counter|dates?|days?|steps?|(valid_|x)time|{YEAR_NAME}")
 _SECONDS = SECONDS | {"d": DAY, "h": 3600, "hr": 3600, "min": 60, "s": 1, "sec": 1, "week": 7 * DAY}
 _FRACTIONS = {"millisecond": 1e-3, "microsecond": 1e-6, "nanosecond": 1e-9}
@@ -179,24 +181,53 @@ def _duration(lead: Variable, field: Field) -> Floats:
 
 
 def _counted(part: Part, field: Field, dim: str) -> Part:
-    """A coordinate of plain numbers gives years, or is ignored if it counts steps evenly."""
-    time, options = field.others.get(dim), field.options
-    if time is None or field.sizes[dim] < 2:
+    """Without CF's times: dates that are spelt out, or else a coordinate that counts the steps."""
+    time, step = field.others.get(dim), field.options.get("step")
+    if field.sizes[dim] < 2:
         return part
-    numbers = values_of(time) if time.dtype.kind in "fiu" else np.zeros(2)
-    units, spacing = time.text("units").lower(), np.diff(numbers)
-    are_years = re.fullmatch(YEAR_NAME, dim, re.I) or re.fullmatch(YEAR_NAME, units)
-    seem_years = not (units or options.get("step")) and (np.abs(numbers - 2000) <= 500).all()
-    are_whole = spacing.any() and (numbers % 1 == 0).all() and np.abs(numbers).max() < _MOST_YEARS
-    if (are_years or seem_years) and are_whole and not options.get("start"):
-        field.note(f"the numbers along '{dim}' were taken as years.")
-        stamps = month_starts(GREGORIAN, numbers.astype(np.int64) * 12) * DAY
+    if not field.options.get("start") and (stamps := _spelt_out(field, dim)) is not None:
+        field.note(f"the years or dates along '{dim}' were taken as its times.")
         return replace(part, stamps=stamps, calendar=GREGORIAN)
-    counts_days = spacing[0] == 1 and units in ("", "1", "d", "day", "days")
+    if time is None:
+        return part
+    spacing = np.diff(values_of(time)) if time.dtype.kind in "fiu" else np.zeros(1)
+    units = time.text("units") or "".join(re.findall(r"(?i)^(?:hour|week|month)", dim))
+    counts_days = spacing[0] == 1 and units.lower() in ("", "1", "d", "day", "days")
     is_even = spacing[0] > 0 and np.allclose(spacing, spacing[0], rtol=0.05)
-    if not is_even or not (counts_days or options.get("step")):
+    if not is_even or not (counts_days or step):
         raise field.refusal(
             f"'{dim}' gives no dates and does not count days one by one. Give it dates (in a file, "
             f"units like 'days since 1950-01-01').{' Or else set `step`.' if is_even else ''}"
         )
     return part
+
+
+def _spelt_out(field: Field, dim: str) -> Ints | None:
+    """Stamps from dates in text, or from years with any months and days, if each step has one."""
+    fields: dict[str, Ints] = {}
+    for name, each in field.others.items():
+        if each.dims[:1] != (dim,) or name == field.name:
+            continue
+        if each.dtype.kind in "OSU" and TIME_NAME.fullmatch(name):
+            with suppress(ValueError):
+                if all(re.match(r"\d{4}-|[12]\d{3}$", text) for text in labels_of(each)):
+                    return calendars.from_datetime64(np.char.rstrip(labels_of(each), "Z"))
+        elif each.dtype.kind in "fiu" and len(each.dims) == 1:
+            numbers, units = values_of(each), each.text("units").lower()
+            is_bare = not (units or field.options.get("step"))
+            seem_years = is_bare and np.abs(numbers - 2000).max() <= 500
+            if name == dim and (seem_years or re.fullmatch(YEAR_NAME, units)):
+                name = "year"
+            if (numbers % 1 == 0).all() and np.abs(numbers).max() < _MOST_YEARS:
+                role = re.sub(f"^({YEAR_NAME})$", "year", name.lower())
+                fields.setdefault(role, numbers.astype(np.int64))
+    if "year" not in fields:
+        return None
+    ones = np.ones_like(fields["year"])
+    date = fields["year"], fields.get("month", ones), fields.get("day", ones)
+    if len(np.unique(fields["year"])) == len(ones):  # a month and day are those of the year's peak
+        date = fields["year"], ones, ones
+    if not calendars.exists(GREGORIAN, *date).all():
+        return None
+    days = day_numbers(GREGORIAN, *date)
+    return days * DAY if len(np.unique(days)) == len(days) else None
