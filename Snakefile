@@ -23,6 +23,7 @@ OUT = plan.results
 include: "workflow/rules/conventions.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/analysis.smk"
+include: "workflow/rules/map_files.smk"
 include: "workflow/rules/maps.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/results.smk"

@@ -41,11 +41,6 @@ rule trend:
         "../../scripts/trend.py"
 
 
-def trend_if_any(wildcards):
-    target = wildcards.target
-    return f"{OUT}/work/trends/{target}.nc" if target in plan.trend_targets else []
-
-
 rule fit:
     """Pool the runs' events, and fit every estimator at a grid of thresholds."""
     input:

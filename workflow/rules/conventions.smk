@@ -37,6 +37,11 @@ def series(wildcards):
     return [f"{OUT}/work/series/{batch}" for batch in plan.batches[wildcards.target]]
 
 
+def trend_if_any(wildcards):
+    target = wildcards.target
+    return f"{OUT}/work/trends/{target}.nc" if target in plan.trend_targets else []
+
+
 def growing(first, per_run=0):
     """A resource that allows for the number of runs, and doubles with each retry."""
     return lambda wildcards, attempt: (first + per_run * len(plan.runs)) * 2 ** (attempt - 1)
