@@ -216,3 +216,12 @@ def test_months_alone_pass_only_if_they_show_no_gap(read, csv, rain):
     for kept in (months[months < 7], months.delete(range(400, 420))):
         with pytest.raises(TailcastError, match="'month' is not a date"):
             read(csv({"month": kept, "rain": rain(len(kept))}))
+
+
+@pytest.mark.parametrize("form", ["WY{}", "{}Q1", "{}_{}", "{} - {}", "{2:02d}/{3:02d}"])
+def test_labels_of_periods_are_not_days(read, csv, rain, form):
+    labels = [form.format(y, y + 1, y % 100, (y + 1) % 100) for y in range(1951, 2011)]
+    path = csv({"label": labels, "peak": rain(60)})
+    with pytest.raises(TailcastError, match="is not a date.*`step`"):
+        read(path, variable="peak")
+    assert read(path, variable="peak", step="1 year")[0].time.step_label == "1 year"

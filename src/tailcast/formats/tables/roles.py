@@ -211,6 +211,12 @@ def _require_site_labels(
     )
 
 
+def _names_periods(column: Column) -> bool:
+    """Whether each row has a label such as WY1990, 1990Q1 or 90/91, and so is hardly a day."""
+    is_period = column.mostly(r"(?=.*[^-\d.,'’\se+])\D*(1[89]|20)\d\d(?![\d.,])|\d+ ?[-/] ?\d+$")
+    return is_period and len(column.texts) == len(column.cells)
+
+
 def _runs_day_by_day(months: Column) -> bool:
     """Whether it goes through all twelve months, with a row for each of their days."""
     lengths = np.diff(np.flatnonzero(np.diff(months.codes)))
@@ -236,5 +242,8 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
             usual = column.texts[np.bincount(column.codes).argmax()]
             remedy += " If the rows are consecutive steps, set `start`." * (not is_time)
             raise table.bad_cell(column, usual, f"is not a date in a known form. {remedy}")
+        if may_have_gaps and not table.options.get("step") and _names_periods(column):
+            fault = f"is not a date. {remedy} If the rows are consecutive periods, set `step`."
+            raise table.bad_cell(column, column.texts[0], fault)
     if label and len(label.texts) > 1:
         raise table.refusal(f"has a column '{label.name}' but no dates to align it by. {remedy}")
