@@ -32,6 +32,9 @@ from tailcast.runs.memory import record_from_values
         ("knots", "m/s", 24, 1852 / 3600),
         ("m3/s", "l/s", 24, 1000),
         ("cfs", "m3/s", 24, 0.3048**3),
+        ("kcfs", "m3/s", 24, 1000 * 0.3048**3),
+        ("acre-ft/day", "m3/s", 24, 1233.48183754752 / 86_400),
+        ("hundredths of an inch", "mm", 24, 0.254),
         ("cubic feet per second", "cumecs", 24, 0.3048**3),
         ("ML/day", "m3 s-1", 24, 1000 / 86_400),
         ("mph", "kph", 24, 1.609344),
@@ -67,6 +70,13 @@ def test_yearly_values_that_may_be_maxima_are_not_rescaled_in_silence(netcdf, re
 def test_units_of_another_kind_are_refused(netcdf, read, stored):
     with pytest.raises(TailcastError, match="a.nc.*cannot be converted to 'mm/day'"):
         read(netcdf("a.nc", [1.0, 2], attrs={"units": stored}), units="mm/day")
+
+
+def test_kelvins_that_no_weather_reaches_are_not_converted(netcdf, read, remedies):
+    path = netcdf("a.nc", [-1.5, 2.5], name="ssta", attrs={"units": "K"})
+    with pytest.raises(TailcastError, match="under 100 K") as refusal:
+        read(path, units="degC")
+    assert read(path, units="degC", **remedies(refusal.value)[0])[1].ravel().tolist() == [-1.5, 2.5]
 
 
 def test_file_units_replace_a_wrong_or_absent_unit(netcdf, read):

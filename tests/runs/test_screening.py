@@ -55,6 +55,27 @@ def test_a_code_late_in_a_file_too_large_to_screen(netcdf, read, rain, monkeypat
     assert np.flatnonzero(np.isnan(read(netcdf("a.nc", values))[1])).tolist() == [14_995]
 
 
+@pytest.mark.parametrize("code", [-88.8, 88.8, -55])
+def test_any_number_that_recurs_far_beyond_the_temperatures(written, read, code):
+    values = np.random.default_rng(0).normal(10, 5, 3000).round(1)
+    values[::100] = code
+    record, found = read(written(values, "tmin"))
+    assert_array_equal(np.flatnonzero(np.isnan(found)), np.arange(0, 3000, 100))
+    assert f"{code:g}" in record.warnings[0]
+
+
+def test_an_unusual_negative_code_beside_many_dry_days(written, read, rain):
+    values = rain(3000)
+    values[::100] = -3333
+    assert np.isnan(read(written(values, "value"))[1]).sum() == 30
+
+
+def test_a_great_storm_in_copied_cells_is_no_code(netcdf, read, rain):
+    values = rain(3000)
+    values[9] = 4 * values.max()
+    assert not np.isnan(read(netcdf("a.nc", np.tile(values, (6, 1)), "station time"))[1]).any()
+
+
 def test_a_code_among_real_values_is_pointed_out(written, read, rain, remedies):
     values = rain(3000)
     values[::100], values[7] = 99.9, 140

@@ -33,6 +33,8 @@ _SPELLINGS = {
 }
 _ABBREVIATIONS = {
     "ft3/s": r"cfs|cusecs?|cubic f(ee|oo)t per second",
+    "1000 ft3/s": r"kcfs",
+    "43560 ft3/day": r"(acre|ac)[- _]?(ft|f(ee|oo)t)(/| per )d(ay)?|afd",
     "m3/s": r"cms|cumecs?|m3s|cubic met(er|re)s? per second",
     "ML/day": r"mld|megalit(er|re)s? per day",
     "mile/h": r"mph",
@@ -148,6 +150,7 @@ def _parse(text: str) -> _Unit | None:
     text = next((k for k, v in _ABBREVIATIONS.items() if re.fullmatch(v, text, re.I)), text)
     text = re.sub(r"(?i)\s*(of )?water( equivalent)?|\s*(/|per)\s*(time ?)?step", "", text)
     text = re.sub(r"(?i)\b(deg|degrees?|°) (?=[cfk])", r"\1", text)
+    text = re.sub(r"(?i)^hundredths( of)?( an?)? ", "0.01 ", text)
     text = re.sub(r"(?i)^tenths( of)?( an?)? ", "0.1 ", text).replace(" per ", "/")
     text = re.sub(r"/\s*\(([a-z]+\^?\d?)[ *.]([a-z]+)\)", r"/\1/\2", text)
     text = re.sub(r"/\s*\((\d+ ?[a-z]+)\)", r"/\1", text)

@@ -138,6 +138,11 @@ def _conversion(part: Part, wanted: str, time: TimeAxis, steps: Ints, file: Read
     differs = is_difference(part.variable) if part.is_difference is None else part.is_difference
     if found.offset and differs:
         found, how = replace(found, offset=0.0), ", as differences"
+    if found.offset and same_units(units, "K") and 0 < _largest_seen(part) < 100:
+        raise file.refusal(
+            "its values are under 100 K, so they are differences or degrees Celsius. To keep "
+            "the numbers, set `file_units: degC`."
+        )
     if found.step_power:
         days = time.step_days if part.covers is None else float(np.median(part.covers))
         if np.isnan(days):
@@ -157,3 +162,8 @@ def _conversion(part: Part, wanted: str, time: TimeAxis, steps: Ints, file: Read
     else:
         file.remarks.note(text)
     return found
+
+
+def _largest_seen(part: Part) -> float:
+    seen = part.sample if part.values is None else part.values
+    return np.nan if seen is None else float(np.fmax.reduce(seen, None))

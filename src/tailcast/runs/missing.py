@@ -96,7 +96,9 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
     for end in (*range(len(values))[:8], *range(len(values))[-8:]):
         suspect[end] = _is_code_like(float(values[end]))
     if len(rest := np.flatnonzero(~suspect)) > 20:  # any number that recurs far beyond the rest
-        suspect[rest[-1]] = counts[rest[-1]] >= 5 and values[rest[-1]] > 3 * values[rest[-2]] > 0
+        ends, inner = rest[[0, -1]], rest[[1, -2]]
+        recurs = counts[ends] >= max(5, 2 * counts[inner].min())  # a copied cell repeats them all
+        suspect[ends] = recurs & (np.abs(values[ends] - values[inner]) > np.ptp(values[inner]))
     others, weights = values[~suspect], counts[~suspect]
     is_negative, negative = others <= -0.5, others[others <= -0.5]
     rain = seems_rain and len(negative) <= 3  # a sea level or a water balance may be in mm too
@@ -104,8 +106,8 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
     codes, may_drop_high = [], options.get("missing_values") is None
     for code, count in zip(values[suspect].tolist(), counts[suspect].tolist(), strict=True):
         found = f"{code:g} ({count:,} values)"
-        is_far = code > max(2 * high, 0)
-        is_heap = count >= 5 and count > 2 * weights[others / code > 0.9].sum()
+        is_far = code > max(2 * high, 0) or (code < 2 * low and count >= 5)
+        is_heap = count >= 5 and count > 2 * weights[others * code > 0.9 * code**2].sum()
         is_below = code < 0 and (rain or code < (2 if code <= -99 else 20) * low)
         if is_below or abs(code) >= usual.FILL_MAGNITUDE:
             codes.append(code)

@@ -124,15 +124,15 @@ def test_era5_at_some_hours_only_is_doubted(netcdf, read, remedies):
 @pytest.mark.parametrize(
     ("attrs", "celsius"),
     [
-        ({"units_metadata": "temperature: difference"}, 5),
-        ({"standard_name": "air_temperature_anomaly"}, 5),
-        ({"long_name": "Diurnal temperature range"}, 5),
-        ({"long_name": "Medium-range forecast of temperature"}, -268.15),
-        ({"long_name": "Anomaly plus mean", "units_metadata": "temperature: on_scale"}, -268.15),
+        ({"units_metadata": "temperature: difference"}, 305),
+        ({"standard_name": "air_temperature_anomaly"}, 305),
+        ({"long_name": "Diurnal temperature range"}, 305),
+        ({"long_name": "Medium-range forecast of temperature"}, 31.85),
+        ({"long_name": "Anomaly plus mean", "units_metadata": "temperature: on_scale"}, 31.85),
     ],
 )
 def test_a_difference_of_temperatures_converts_with_no_offset(netcdf, read, attrs, celsius):
-    path = netcdf("a.nc", [5.0, 5], name="t", attrs=attrs | {"units": "K"})
+    path = netcdf("a.nc", [305.0, 305], name="t", attrs=attrs | {"units": "K"})
     assert_allclose(read(path, units="degC")[1].ravel(), celsius)
 
 
@@ -230,3 +230,15 @@ def test_a_count_of_days_is_no_years_and_one_of_hours_no_days(netcdf, read, rain
     with pytest.raises(TailcastError, match="`step`"):
         read(path)
     assert read(path, step="1 hour")[0].time.length == 99
+
+
+def test_wrf_s_times_in_text(dataset, read, rain):
+    times = [f"2001-03-01_{hour:02d}:00:00" for hour in range(24)]
+    record, _ = read(dataset(RAINNC=("Time", rain(24)), Times=("Time", times)))
+    assert (record.time.label(0), record.time.step_label) == ("2001-03-01 00:00", "1 hour")
+
+
+def test_unapplied_quality_flags_are_named(dataset, read, rain):
+    flags = ("time", [0] * 40, {"flag_values": [0, 1], "flag_meanings": "good bad"})
+    record, _ = read(dataset(pr=("time", rain(40), {"ancillary_variables": "qc"}), qc=flags))
+    assert any("(qc) were not applied" in note for note in record.notes)

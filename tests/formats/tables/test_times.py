@@ -225,3 +225,29 @@ def test_labels_of_periods_are_not_days(read, csv, rain, form):
     with pytest.raises(TailcastError, match="is not a date.*`step`"):
         read(path, variable="peak")
     assert read(path, variable="peak", step="1 year")[0].time.step_label == "1 year"
+
+
+@pytest.mark.parametrize("name", ["YY", "year"])
+def test_two_digit_years_in_a_column_of_their_own(read, csv, rain, name):
+    dates = pd.date_range("1998-01-01", "2001-12-31")
+    columns = {name: dates.year % 100, "month": dates.month, "day": dates.day}
+    record, values = read(csv(columns | {"rain": rain(len(dates))}))
+    assert record.time.label(0) == "1998-01-01"
+    assert_array_equal(values.ravel(), rain(len(dates)))
+
+
+def test_days_under_any_word_are_not_sites(read, csv, rain):
+    long = pd.DataFrame({"ano": DAYS.year, "mes": DAYS.month, "day": DAYS.day, "x": rain(731)})
+    book = long.pivot(index=["ano", "mes"], columns="day", values="x")
+    book.columns = [f"Chuva{day:02d}" for day in book.columns]
+    assert_array_equal(read(csv(book.reset_index()))[1].ravel(), rain(731))
+    assert len(read("a.csv", value_columns=list(book.columns))[0].sites) == 31
+    book.index = pd.Index([f"{year}-{month:02d}-01" for year, month in book.index], name="date")
+    with pytest.raises(TailcastError, match="may be its days"):
+        read(csv(book.reset_index()))
+
+
+def test_hours_across_the_table_are_not_sites(read, csv, rain):
+    hours = {f"HR{hour:02d}": rain(731, seed=hour) for hour in range(1, 25)}
+    with pytest.raises(TailcastError, match="several variables"):
+        read(csv({"date": DAYS} | hours))

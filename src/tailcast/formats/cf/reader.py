@@ -65,6 +65,9 @@ def read_container(origin: str, file: Container, options: Options, remarks: Rema
 def parts_of(field: Field) -> list[Part]:
     """One variable. An array in memory is held, as a view if it can be; others stay stored."""
     part, field = _described(field), with_selection(field)
+    related = field.variable.text("ancillary_variables").split()
+    if flags := [name for name in related if field.says(name, "flag_meanings")]:
+        field.note(f"quality flags ({', '.join(flags)}) were not applied: every value is used.")
     if parts := station_parts(field, part):
         return parts
     variable, stored, dims = field.variable, layout_of(field), field.variable.dims

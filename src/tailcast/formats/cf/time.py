@@ -211,7 +211,8 @@ def _spelt_out(field: Field, dim: str) -> Ints | None:
         if each.dtype.kind in "OSU" and TIME_NAME.fullmatch(name):
             with suppress(ValueError):
                 if all(re.match(r"\d{4}-|[12]\d{3}$", text) for text in labels_of(each)):
-                    return calendars.from_datetime64(np.char.rstrip(labels_of(each), "Z"))
+                    texts = [text.rstrip("Z").replace("_", "T") for text in labels_of(each)]
+                    return calendars.from_datetime64(np.array(texts))
         elif each.dtype.kind in "fiu" and len(each.dims) == 1:
             numbers, units = values_of(each), each.text("units").lower()
             is_bare = not (units or field.options.get("step"))

@@ -55,11 +55,11 @@ class Dates:
         positions = np.array([years, months, (3 - years - months) % 3])
         year, month, day = np.take_along_axis(self._numbers, positions, axis=0)
         if self.short_years.any():
-            year = np.where(self.short_years, _with_century(year, year[self.short_years]), year)
+            year = np.where(self.short_years, with_century(year, year[self.short_years]), year)
         return year, month * possible, day
 
 
-def _with_century(year: Ints, short: Ints) -> Ints:
+def with_century(year: Ints, short: Ints) -> Ints:
     """A record is one stretch of years, so it begins after the widest hole in 00 to 99."""
     seen = np.unique(short)
     begins = seen[np.diff(seen, prepend=seen[-1] - 100).argmax()]

@@ -33,7 +33,9 @@ def not_places(labels: Sequence[str]) -> list[str]:
     if not any(own):  # they differ in a number only: member_1, member_2; or years, or hours
         numbers = sorted(int("0" + re.sub(r"\D", "", label)) for label in labels)
         in_a_row = numbers[-1] - numbers[0] < len(numbers) and not _among(shared, names.PLACE)
-        are_hours = len(numbers) == 24 and numbers[0] < 2 and shared <= {"h", "x"}
+        are_hours = (
+            len(numbers) == 24 and numbers[0] < 2 and shared <= {"h", "x", "hr", "hora", "std"}
+        )
         if _among(shared, _SERIES) or (in_a_row and (are_hours or 1800 < numbers[0] < 2100)):
             return list(labels)
     if all(re.fullmatch(f"{_GAUGE_CODE}|[A-Za-z]", label) for label in labels) and (

@@ -27,14 +27,16 @@ _SUMMARY = r"ann(ual)?|total|sum|mean|max|min|djf|mam|jja|son|win|spr|aut|j-d|d-
 
 def unfolded(table: Table) -> Table:
     """The table with a row for each time. Otherwise its months or days would pass for sites."""
-    if not table.called(names.YEAR):
+    if not table.called(names.YEAR) or table.options.get("value_columns"):
         return table
     numbered = {month_number(column.label): column for column in table.called(MONTH_WORD)}
     are_months = len(numbered) == 12 or (len(numbered) > 1 and list(numbered) == sorted(numbered))
-    for column in table.columns:
-        if match := re.fullmatch(r"(?i)(?:[dmxv]|day|month|value)?[ _]?(\d\d?)", column.label):
-            numbered[int(match[1])] = column
     has_month, has_day = bool(table.called(names.MONTH)), bool(table.called(names.DAY))
+    word = r"[^\W\d]*" if has_month else "[dmxv]|month|value|"  # twelve gauges are common; 31 not
+    for column in table.columns:
+        match = re.fullmatch(rf"(?i)({word})[ _]?(\d\d?)", column.label)
+        if match and not column.is_called(rf"({names.PLACE}|{names.FLAG}) ?\d+"):
+            numbered[int(match[2])] = column
     if not has_month and (are_months or sorted(numbered) == list(range(1, 13))):
         unit = "month"
     elif has_month and not has_day and sorted(numbered) in (list(range(1, n)) for n in (31, 32)):

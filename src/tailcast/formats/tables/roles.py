@@ -15,6 +15,7 @@ from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER, read_numbers
 from tailcast.formats.tables.table import Column, Table, combined, setting
 from tailcast.formats.tables.times import Times, holds_years
 from tailcast.record.arrays import Floats
+from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
 from tailcast.record.parts import SeveralVariables
 
@@ -64,6 +65,11 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
     free = [column for column in free if column not in (roles.site, member)]
     values = list(filter(_holds_numbers, free)) if wanted else _values(table, free, roles.site)
     if len(values) > 1 and not wanted:
+        if times and len(values) == 31 and (np.diff(np.sort(times.stamps)) >= 28 * DAY).all():
+            raise table.refusal(
+                "has a row for each month and 31 columns, which may be its days. Give it columns "
+                "year and month in place of the dates; or list the sites in `value_columns`."
+            )
         _require_site_columns(table, values, is_long=bool(roles.site))
         return replace(roles, values=values, is_wide=True)
     fitting, everything = ([column.name for column in each] for each in (values, free))

@@ -8,7 +8,14 @@ import numpy as np
 import pyarrow as pa
 
 from tailcast.formats.tables import names
-from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE, Dates, clock_of, month_number
+from tailcast.formats.tables.date_text import (
+    CLOCK,
+    DATE_LIKE,
+    Dates,
+    clock_of,
+    month_number,
+    with_century,
+)
 from tailcast.formats.tables.table import Column, Table, combined, setting
 from tailcast.record import calendars
 from tailcast.record.arrays import Flags, Ints
@@ -49,7 +56,7 @@ def find_times(table: Table) -> Times | None:
     if not is_serial and first.mostly(rf"\d{{1,4}}{_WHOLE}"):
         if len(columns) == 1 and not first.is_called(names.YEAR) and not first.mostly(r"[12]\d{3}"):
             return None
-        stamps, valid, used = _from_fields(columns, own, calendar)
+        stamps, valid, used = _from_fields(table, columns, own, calendar)
     else:
         stamps, valid = (_from_serials if is_serial else _from_dates)(table, first, calendar)
         stamps, valid, used = stamps[own[0]], valid[own[0]], 1
@@ -149,9 +156,17 @@ def _whole_numbers(column: Column) -> Ints:
     return np.array([int(match[1]) if match else -1 for match in matches])
 
 
-def _from_fields(columns: list[Column], own: list[Ints], calendar: str) -> tuple[Ints, Flags, int]:
+def _from_fields(
+    table: Table, columns: list[Column], own: list[Ints], calendar: str
+) -> tuple[Ints, Flags, int]:
     """The stamps, which are valid, and how many of the columns were used."""
     year, *rest = (_whole_numbers(c)[codes] for c, codes in zip(columns[:3], own, strict=False))
+    # A model's years may count from 0 or 1, but then none is left out between that and 99.
+    if 0 <= year.max() < 100 and (
+        columns[0].is_called("yy") or len(set(year)) < np.ptp(year) == 99
+    ):
+        year = np.where(year < 0, year, with_century(year, year[year >= 0]))
+        table.note(f"two-digit years were read as {year[year >= 0].min()} to {year.max()}.")
     if rest and _counts_days(columns[1]):
         days = day_numbers(calendar, year, 1, 1) + rest[0] - 1
         return days * DAY, (year >= 0) & (civil_dates(calendar, days)[0] == year), 2
