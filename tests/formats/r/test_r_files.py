@@ -288,3 +288,27 @@ def test_the_gaps_in_a_zoo_index_are_never_closed(read):
     assert read(zoo(vector([1, 2, 3])))[1].ravel().tolist() == [1, 2, 3]
     with pytest.raises(TailcastError, match="index has gaps"):
         read(zoo(vector([1, 2, 4])))
+
+
+def test_years_as_text_date_a_zoo_series_and_a_matrix(read, rain):
+    years = vector([str(year) for year in range(1961, 2001)])
+    record, _ = read(save(x=vector(rain(40), index=years, class_=vector(["zoo"]))))
+    assert (record.time.step_label, record.time.label(39)) == ("1 year", "2000-01")
+    record, _ = read(save(x=array(rain(40, 2), dimnames=vector([years, vector(["Ulm", "Bonn"])]))))
+    assert (record.time.step_label, record.sites.names) == ("1 year", ("Ulm", "Bonn"))
+    months = vector([f"{month:02d}" for month in range(1, 13)])
+    record, values = read(save(x=array(rain(40, 12), dimnames=vector([years, months]))))
+    assert record.time.step_label == "1 month"
+    assert_array_equal(values.ravel(), rain(40, 12).ravel())
+
+
+def test_a_ts_dates_the_data_frame_that_holds_it(read, rain):
+    record, _ = read(save(x=frame([1, 2], rain=series(rain(60), 1950.0, 12))))
+    assert (record.time.step_label, record.time.label(59)) == ("1 month", "1954-12")
+
+
+def test_a_ts_that_may_start_at_a_date_s_number_needs_its_step(read, rain):
+    path = save(x=series(rain(3000), 1826.0, 1))
+    with pytest.raises(TailcastError, match="`step`"):
+        read(path)
+    assert read(path, step="1 day")[0].time.step_label == "1 day"

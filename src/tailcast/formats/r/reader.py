@@ -37,6 +37,9 @@ def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
     for name in names:
         if objects[name].inherits("data.frame"):
             found = parts_of_frame(_frame(objects[name], file), path, file.options, remarks)
+            if found[0].stamps is None:  # its columns may be time series
+                own = filter(None, (index_of(item, file) for item in objects[name].items))
+                found = _dated(found, next(own, None))
         else:
             found = _array(name, objects, file)
         is_unnamed = found[0].variable == "value" or len(names) > 1
@@ -124,6 +127,7 @@ def _array(name: str, objects: Objects, file: Reading) -> list[Part]:
     labels = [item.texts for item in dimnames.items] or [value.attribute("names").texts]
     given = value.attribute("dimensions").texts or dimnames.attribute("names").texts
     dims = [dim or f"dimension {n}" for n, dim in enumerate(given or [""] * array.ndim, 1)]
+    labels[0] = value.attribute("index").texts or labels[0]  # a zoo series, as `aggregate` makes
     axis, times = 0, index_of(value, file)
     for number, texts in enumerate(labels):
         if times is None and _are_dates(texts):
@@ -132,6 +136,8 @@ def _array(name: str, objects: Objects, file: Reading) -> list[Part]:
         axis, times = _times_beside(name, objects, file)
     if _columns(value) and not axis and not any(map(options.get, _ARRAY_KEYS)):
         frame = pd.DataFrame(array, columns=_columns(value))
+        if labels[0] and _are_years(labels[0]) and not find_name("year", _columns(value)):
+            frame.insert(0, "year", labels[0])
         parts = parts_of_frame(frame, file.origin, {**options, "step": None}, file.remarks)
     elif wanted_variables(options):
         raise file.refusal(f"'{name}' has no columns. Remove `variable` or `object`.")
@@ -145,6 +151,10 @@ def _array(name: str, objects: Objects, file: Reading) -> list[Part]:
         variable = Variable(tuple(dims), {"units": "".join(value.attribute("units").texts)}, array)
         options = {**options, "time_dimension": axis + 1} if times else options
         parts = parts_of(Field(file.origin, options, file.remarks, name, variable, others))
+    return _dated(parts, times)
+
+
+def _dated(parts: list[Part], times: Times | None) -> list[Part]:
     if times is None or len(parts[0].rows) != len(times[0]):
         return [replace(part, sample=None) for part in parts]
     stamps, known = np.nan_to_num(times[0]).astype(np.int64), ~np.isnan(times[0])

@@ -52,8 +52,9 @@ def index_of(series: RValue, file: Reading) -> Times | None:
         return None
     steps = np.rint((years - years[0]) * frequency)
     is_count = abs(frequency - 1) < 1e-6 and not 1000 <= years[0] < 3000  # R's default
+    may_be_days = frequency == 1 and years[-1] > 3000  # a Date as the start becomes a number
     is_overruled = is_count or file.options.get("start")
-    if not is_overruled and (times := _of_years(years, steps, frequency)):
+    if not (is_overruled or may_be_days) and (times := _of_years(years, steps, frequency)):
         return times
     if steps[-1] >= len(steps):
         raise file.refusal("the series' index has gaps but gives no dates. Index it by dates in R.")
