@@ -21,7 +21,7 @@ def gmst(shared_data):
     return read_covariate(str(shared_data / "records/gmst.csv"), smooth=4)
 
 
-def test_esbeek_agrees_with_the_gev_fit_of_evd(shared_data, gmst):
+def test_esbeek_agrees_with_the_gev_fit_of_extremes(shared_data, gmst):
     path = shared_data / "stations/neerslaggeg_ESBEEK_831.txt"
     record = read_run([str(path)], {"variable": "RD", "units": "mm"})
     values = np.concatenate(list(record.blocks(0, np.arange(1))))[:, 0]
