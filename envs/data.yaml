@@ -1,26 +1,25 @@
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
-  - aiohttp=3.14.5
-  - cftime=1.6.7
-  - fsspec=2026.9.0
-  - gcsfs
-  - netcdf4=1.7.6
-  - numpy=2.4.6
-  - openpyxl=3.1.5
-  - pandas=3.1.2
-  - pint=0.25.3
-  - platformdirs=4.16.0
-  - pyarrow=26.0.1
-  - requests=2.34.2
-  - s3fs=2026.9.0
-  - shapely=2.2.0
-  - tqdm=4.70.2
-  - urllib3=2.8.1
-  - xarray=2026.9.0
-  - zarr=3.1.6
   - pip
   - pip:
+      - aiohttp==3.14.5
+      - cftime==1.6.7
+      - fsspec==2026.9.0
+      - gcsfs
+      - netcdf4==1.7.6
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - pint==0.25.3
+      - platformdirs==4.16.0
+      - pyarrow==26.0.1
       - rdata==1.1.0
+      - requests==2.34.2
+      - s3fs==2026.9.0
+      - shapely==2.2.0
+      - tqdm==4.70.2
+      - urllib3==2.8.1
+      - xarray==2026.9.0
+      - zarr==3.1.6

@@ -1,10 +1,9 @@
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
-  - netcdf4=1.7.6
-  - numpy=2.4.6
   - pip
   - pip:
+      - netcdf4==1.7.6
+      - numpy==2.4.6
       - typst==0.15.2

@@ -1,8 +1,9 @@
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
-  - netcdf4=1.7.6
-  - numpy=2.4.6
-  - scipy=1.17.1
+  - pip
+  - pip:
+      - netcdf4==1.7.6
+      - numpy==2.4.6
+      - scipy==1.17.1

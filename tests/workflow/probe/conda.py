@@ -12,12 +12,7 @@ import yaml
 def pins(path):
     """An environment file's packages as pip writes them, Python itself apart."""
     listed = yaml.safe_load(Path(path).read_text())["dependencies"]
-    from_pip = [pin for entry in listed if isinstance(entry, dict) for pin in entry["pip"]]
-    return from_pip + [
-        entry.replace("matplotlib-base", "matplotlib").replace("=", "==")
-        for entry in listed
-        if isinstance(entry, str) and entry.partition("=")[0] not in ("python", "pip")
-    ]
+    return [pin for entry in listed if isinstance(entry, dict) for pin in entry["pip"]]
 
 
 def create(file, prefix):
