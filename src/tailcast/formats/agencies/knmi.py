@@ -25,7 +25,7 @@ _QUANTITIES = quantities(
     {
         "RD RH RHX": ("0.1 mm", RAIN),
         "TG TN TX T": ("0.1 degC", TEMPERATURE),
-        "T10N TD": ("0.1 degC",),
+        "T10N T10 TD": ("0.1 degC",),
         "FG FHX FHN FHVEC FH FF": ("0.1 m/s", WIND),
         "FXX FX": ("0.1 m/s", GUST),
         "PG PX PN P": ("0.1 hPa", SEA_LEVEL_PRESSURE),

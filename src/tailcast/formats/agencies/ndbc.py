@@ -58,7 +58,16 @@ def _read(file: Download) -> Iterator[Series]:
         quantity = _QUANTITIES.get(key)
         missing = _MISSING.get(quantity.units if quantity else "", (99, 999, 9999))
         values = cells.numbers(columns[key], missing, {"MM": np.nan})
+        if key == "WVHT":
+            _blank_repeats(stamps, values)
         yield Series(name, quantity, buoy, *_on_its_own_step(file, name, stamps, values))
+
+
+def _blank_repeats(stamps: Ints, values: Floats) -> None:
+    """Real-time files may give each wave report again in the next row of ten minutes."""
+    change = np.where(abs(np.diff(stamps)) == 600, np.diff(values), np.nan)
+    if (change == 0).sum() > 0.9 * np.isfinite(change).sum():
+        values[1:][change == 0] = np.nan
 
 
 def _on_its_own_step(

@@ -9,7 +9,7 @@ from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FLOW, STAGE, Layout, Quantity, Series
 from tailcast.formats.agencies.series import annual_maxima, counted
 from tailcast.formats.agencies.usgs_values import tables
-from tailcast.record.arrays import Flags
+from tailcast.record.arrays import Flags, Floats
 
 _HEADER = r'(?!#)(.*[\t,])?"?site_no"?[\t,]"?peak_dt"?[\t,].*\bpeak_va\b'
 _QUANTITIES = {"peak_va": Quantity("ft3/s", FLOW), "gage_ht": Quantity("ft", STAGE)}
@@ -26,6 +26,7 @@ _DOUBTFUL = {
     "6": "affected by regulation or diversion",
     "C": "affected by urbanisation or other changes to the basin",
 }
+_OTHER_DATUM = ("3", "6")  # of a gage height
 
 
 def _read(file: Download) -> Iterator[Series]:
@@ -46,6 +47,8 @@ def _annual(cells: Cells, column: str, name: str) -> Iterator[Series]:
     date = r"(1[6-9]\d\d|2[0-3]\d\d)(?:-(0\d|1[0-2])(?:-[0-3]\d)?)?"
     year, month = cells.fields("peak_dt", date, "a date")
     year = year + (month >= 10)
+    if column == "gage_ht":
+        values = _highest_stage(cells, values)
     for code, reason in (_LEFT_OUT | _DOUBTFUL).items():
         rows = _coded(cells, code) & ~np.isnan(values)
         if rows.any():
@@ -59,8 +62,21 @@ def _annual(cells: Cells, column: str, name: str) -> Iterator[Series]:
     return annual_maxima(file, name, _QUANTITIES[column], stations, year, values)
 
 
-def _coded(cells: Cells, code: str) -> Flags:
-    return np.char.find(cells.texts("peak_cd"), code) >= 0
+def _highest_stage(cells: Cells, at_peak: Floats) -> Floats:
+    """Ice or backwater may raise the river higher on another day than that of the peak flow."""
+    if any(_coded(cells, code, "gage_ht_cd").any() for code in _OTHER_DATUM):
+        cells.file.remarks.warn(
+            f"{cells.file.path}: the gage's site or datum changed (gage_ht_cd 3 or 6), so its "
+            "heights may not be comparable. They were used as given."
+        )
+    if "ag_gage_ht" not in cells.names:
+        return at_peak
+    cells.file.remarks.note("Where ag_gage_ht is higher than gage_ht, it was used instead.")
+    return np.fmax(at_peak, cells.numbers("ag_gage_ht"))
+
+
+def _coded(cells: Cells, code: str, column: str = "peak_cd") -> Flags:
+    return np.char.find(cells.texts(column), code) >= 0
 
 
 PEAKS = Layout(
