@@ -234,6 +234,7 @@ class Cells:
 
 def place(lat: str, lon: str) -> tuple[float, float]:
     """A position from its text; NaN if that is not one."""
+    lat, lon = lat.replace(",", "."), lon.replace(",", ".")
     if _NUMBER.fullmatch(lat) and _NUMBER.fullmatch(lon) and abs(float(lat)) <= 90:
         return float(lat), float(lon)
     return np.nan, np.nan

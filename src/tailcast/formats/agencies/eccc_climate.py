@@ -21,15 +21,19 @@ from tailcast.formats.agencies.layout import (
 )
 from tailcast.record.arrays import Flags, Floats
 
-_BULK_HEADER = r'(.*,)?"?Date/Time[^,\n]*,"?Year"?,"?Month"?,"?Day"?,.* Flag\b'
+_BULK_HEADER = (
+    r'(.*,)?"?Date/(Time|Heure)[^,\n]*,"?(Year|Ann.e)"?,"?(Month|Mois)"?,"?(Day|Jour)"?,'
+    r".* (Flag|Indicateur)\b"
+)
 _GEOMET_HEADER = r"(?=.*\bCLIMATE_IDENTIFIER\b)(?=.*\bLOCAL_DATE\b)(?!.*LOCAL_HOUR).*,\w+_FLAG\b"
+_GUST = Quantity("km/h", GUST)
 _QUANTITIES = {
-    r"total.precip(itation)?|precip\. amount": Quantity("mm", RAIN),
-    r"total.rain": Quantity("mm", "rainfall_amount"),
-    r"total.snow": Quantity("cm", SNOWFALL),
-    r"snow.on.gr(ou)?nd": Quantity("cm", SNOW_DEPTH),
-    r"((max|min|mean).)?temp(erature)?": Quantity("degC", TEMPERATURE),
-    r"spd of max gust|speed_max_gust": Quantity("km/h", GUST),
+    r"total.precip(itation)?|precip\. amount|pr.cip\. tot\.": Quantity("mm", RAIN),
+    r"total.rain|pluie tot\.": Quantity("mm", "rainfall_amount"),
+    r"total.snow|neige tot\.": Quantity("cm", SNOWFALL),
+    r"snow.on.gr(ou)?nd|neige au sol": Quantity("cm", SNOW_DEPTH),
+    r"((max|min|mean).)?temp(erature)?|temp (max|min|moy)\.": Quantity("degC", TEMPERATURE),
+    r"spd of max gust|speed_max_gust|vit\. raf\. max\.": _GUST,
     r"wind spd": Quantity("km/h", WIND),
     r"stn press": Quantity("kPa", "surface_air_pressure"),
 }
@@ -41,21 +45,23 @@ def _read_bulk(file: Download) -> Iterator[Series]:
 
     def stated(key: str) -> str:
         """Older files describe the station above the header."""
-        return file.stated(rf'^"?{key}"?,"?([^",]*)', header)
+        return file.stated(rf'^"?{key}"?,("[^"]*|[^,]*)', header).strip('"')
 
-    times = [name for name in cells.names if re.match(r"(Date/)?Time\b", name)]
-    stamps = cells.stamps("Year", "Month", "Day", also=times)
+    times = [name for name in cells.names if re.match(r"(Date/)?(Time|Heure)\b", name)]
+    stamps = cells.stamps(*cells.names[cells.names.index(times[0]) + 1 :][:3], also=times)
     if len(times) > 1:
         hour, minute = cells.fields(times[1], r"(\d\d?):(\d\d)(?::00)?", "a time of day")
         stamps = stamps + hour * 3600 + minute * 60
-    stations = cells.stations("Station Name", stated("Station Name"))
-    places = {stated("Station Name"): place(stated("Latitude"), stated("Longitude"))}
+    label = "Nom de la Station" if "Heure" in times[0] else "Station Name"
+    stations = cells.stations(label, stated(label))
+    places = {stated(label): place(stated("Latitude"), stated("Longitude"))}
     places |= cells.places(stations, "Latitude (y)", "Longitude (x)")
     pairs = zip(cells.names, cells.names[1:], strict=False)
-    columns = {name.split(" (")[0]: (name, flag) for name, flag in pairs if flag.endswith(" Flag")}
-    offered = [key for key, (name, _) in columns.items() if cells.filled([name])]
+    flagged = [pair for pair in pairs if pair[1].endswith((" Flag", " Indicateur"))]
+    columns = {name.split("(")[0].strip(): (name, flag) for name, flag in flagged}
+    offered = [k for k, (n, _) in columns.items() if cells.filled([n]) or _with_commas(cells, n)]
     for key, name in file.choose(offered, columns).items():
-        values, left_out = _flagged(cells, *columns[key])
+        values, left_out = _flagged(cells, *columns[key], _quantity(key))
         yield Series(name, _quantity(key), stations, stamps, values, left_out, places)
 
 
@@ -68,7 +74,7 @@ def _read_geomet(file: Download) -> Iterator[Series]:
     places = cells.places(stations, "y", "x")
     offered = cells.filled(n for n in cells.names if f"{n}_FLAG" in cells.names or _quantity(n))
     for column, name in file.choose(offered, cells.names).items():
-        values, left_out = _flagged(cells, column, f"{column}_FLAG")
+        values, left_out = _flagged(cells, column, f"{column}_FLAG", _quantity(column))
         yield Series(name, _quantity(column), stations, stamps, values, left_out, places)
 
 
@@ -76,14 +82,24 @@ def _quantity(name: str) -> Quantity | None:
     return next((q for names, q in _QUANTITIES.items() if re.fullmatch(names, name, re.I)), None)
 
 
-def _flagged(cells: Cells, column: str, flag: str) -> tuple[Floats, dict[str, Flags]]:
+def _with_commas(cells: Cells, column: str) -> dict[str, float]:
+    """The French files' numbers, which have a decimal comma."""
+    texts = map(str.strip, cells.spellings(column))
+    return {t: float(t.replace(",", ".")) for t in texts if re.fullmatch(r"-?\d+,\d\d?", t)}
+
+
+def _flagged(
+    cells: Cells, column: str, flag: str, quantity: Quantity | None
+) -> tuple[Floats, dict[str, Flags]]:
     # A gust too weak to report is written '<31'. As gaps, such days would inflate the rate.
     texts = map(str.strip, cells.spellings(column))
     bounds = {text: float(text[1:]) for text in texts if re.fullmatch(r"<\d+", text)}
     for text in bounds:
         cells.file.remarks.note(f"'{text}' in {column} was read as {text[1:]}.")
-    values, flags = cells.numbers(column, words=bounds), cells.texts(flag)
-    if "gust" in column.lower() and (np.isnan(values) & (flags == "")).mean() > 0.1:
+    values = cells.numbers(column, words=bounds | _with_commas(cells, column))
+    flags = cells.texts(flag)
+    # Files that have no '<31' may flag their calm days as missing.
+    if quantity == _GUST and (np.isnan(values) & ((flags == "") | (not bounds))).mean() > 0.1:
         cells.file.remarks.warn(
             f"Environment Canada leaves {column} blank on days with no strong gust. Blank days "
             "are gaps, so the rate of gusts comes out too high unless you fill them with 0."
