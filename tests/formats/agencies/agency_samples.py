@@ -141,6 +141,15 @@ SAMPLES = {
         ),
         "ordered", "mm", RAIN, "099001", 10, "Precipitation", True,
     ),
+    "bom streamflow": Sample(
+        "999001A_daily_ts.csv",
+        lines(
+            '#,"Flow (ML/day)"\n#,"A Creek (East) at Ford (999001A)"\n'
+            '#,"Location:", 147.5,"degrees E", 36.25,"degrees S"\nDate,Flow (ML),Bureau QCode\n',
+            lambda n, d: f"{d},{cell(n, '')},{'AB'[n % 2]}",
+        ),
+        "Reference Stations", "ML/day", FLOW, "999001A", place=(-36.25, 147.5),
+    ),
     "camels forcing": Sample(
         "09990001_lump_cida_forcing_leap.txt",
         lines(
@@ -217,6 +226,17 @@ SAMPLES = {
         ),
         "Environment Canada", "mm", RAIN, "LAKE", 10, "Total Precip", True, (43.25, -80.5),
     ),
+    "eccc in French": Sample(
+        "fr_climat_quotidiennes.csv",
+        lines(
+            quoted("Longitude (x)", "Latitude (y)", "Nom de la Station", "Date/Heure", "Année",
+                   "Mois", "Jour", "Temp max.(°C)", "Temp max. Indicateur", "Précip. tot. (mm)",
+                   "Précip. tot. Indicateur") + "\n",
+            lambda n, d: quoted("-70,5", "46,25", "LAC", d, d.year, d.month, d.day, "-3,5", "",
+                                cell(n, "", ".1f", 10, True).replace(".", ","), flag(n, "A")),
+        ),
+        "Environment Canada", "mm", RAIN, "LAC", 10, "Précip. tot.", True, (46.25, -70.5),
+    ),
     "eccc geomet": Sample(
         "climate-daily.csv",
         lines(
@@ -291,6 +311,16 @@ SAMPLES = {
             f"{cell(n, '-9999', flags=True)}, ,{flag(n, 'O', ' ')},7",
         ),
         "GHCN-Daily", "0.1 mm", RAIN, "GHCND:USC00123456", 1, "PRCP", True,
+    ),
+    "cdo text": Sample(
+        "123456.txt",
+        lines(
+            "STATION           STATION_NAME    DATE     PRCP     Measurement Flag Quality Flag "
+            "TMAX     \n" + " ".join("-" * n for n in (17, 15, 8, 8, 16, 12, 8)) + " \n",
+            lambda n, d: f"GHCND:USC00123456   OLD TOWN 2 US {d:%Y%m%d} "
+            f"{cell(n, '-9999', '.2f', 100, True):8} {'':16} {flag(n, 'O'):12} 71       ",
+        ),
+        "GHCN-Daily", "inch", RAIN, "GHCND:USC00123456", 100, "PRCP", True,
     ),
     "grdc": Sample(
         "9990001_Q_Day.Cmd.txt",

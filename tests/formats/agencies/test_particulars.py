@@ -259,3 +259,82 @@ def test_a_yearbook_claims_no_unit_that_it_does_not_show(read_text):
 def test_a_header_with_no_rows_is_refused(read_text):
     with pytest.raises(TailcastError, match="a header but no values"):
         read_text(PEAKS)
+
+
+def test_the_highest_stage_need_not_come_with_the_peak_flow(read_text):
+    text = "agency_cd\tsite_no\tpeak_dt\tpeak_va\tgage_ht\tgage_ht_cd\tag_gage_ht\n"
+    text += "USGS\t0999\t1950-05-01\t100\t7.5\t2\t9.5\nUSGS\t0999\t1951-05-01\t200\t8.5\t\t\n"
+    _, values, said = read_text(text, variable="gage_ht")
+    assert values == [9.5, 8.5] and "datum" not in said
+    assert "datum changed" in read_text(text.replace("\t2\t", "\t2,3\t"), variable="gage_ht")[2]
+
+
+def test_a_repeated_wave_report_counts_once(read_text):
+    text = NDBC + "".join(
+        f"2015 01 01 0{hour} {minute}0 10 5.0 {1 + hour // 2 if minute in (1, 2) else 'MM'} 992.0\n"
+        for hour in range(3, -1, -1)
+        for minute in range(5, -1, -1)
+    )
+    record, values, _ = read_text(text, variable="WVHT")
+    assert (values, record.time.step_label, record.warnings) == ([1, 1, 2, 2], "1 hour", ())
+    assert read_text(text, variable="WSPD")[1] == [5] * 24
+    rows = "".join(f"2015 01 01 00 {n}0 10 5.0 {n // 2} 992.0\n" for n in range(6))
+    assert read_text(NDBC + rows, variable="WVHT")[1] == [0, 0, 1, 1, 2, 2]
+
+
+def test_knmi_ground_temperature_under_its_older_name(read_text):
+    text = "# STN,YYYYMMDD,   HH,  T10\n991,20030101,6,12\n991,20030101,12,15\n"
+    assert read_text(text)[0].units == "0.1 degC"
+
+
+@pytest.mark.parametrize(("calm", "warned"), [("", True), ("<31", False)])
+def test_canadian_calm_days_flagged_as_missing(read_text, calm, warned):
+    text = '"Nom de la Station","LAC, EST"\n"Latitude","46,25"\n"Longitude","-70,50"\n'
+    text += "Date/Heure,Année,Mois,Jour,Vit. raf. max. (km/h),Vit. raf. max. Indicateur\n"
+    for day, cells in enumerate(["45,", ",M", f"{calm},{'' if calm else 'M'}", "50,"], 1):
+        text += f"2003-01-0{day},2003,1,{day},{cells}\n"
+    record, _, said = read_text(text)
+    assert ("no strong gust" in said) == warned
+    assert (*record.sites.names, *record.sites.lat) == ("LAC, EST", 46.25)
+
+
+@pytest.mark.parametrize(
+    ("header", "codes"),
+    [("Date,Q,QCode", (10, 150, 300)), ("Date,Flow (ML),Bureau QCode", "AEG")],
+)
+def test_doubtful_australian_flows_are_used_with_a_warning(read_text, header, codes):
+    rows = "".join(f"{DAYS[n]},{n + 1}.5,{code}\n" for n, code in enumerate(codes))
+    _, values, said = read_text(f'#,"In ML/day"\n{header}\n{rows}', variable="discharge")
+    assert values == [1.5, 2.5, 3.5]
+    assert "unreliable: 1 value, up to 2.5" in said and "model: 1 value, up to 3.5" in said
+
+
+def test_met_office_months_with_their_marks_and_remarks(read_text):
+    text = (
+        "Old Head / New Head (from 2003)\nLocation 1E 2N, Lat 54.250 Lon -1.500, 9m amsl\n"
+        "   yyyy  mm   tmax    tmin      af    rain     sun\n"
+        "              degC    degC    days      mm   hours\n"
+        "   2002  11    9.5     1.0       3    20.5\n"
+        "   2002  12    ---    -1.0*     12    ---     --- $\n"
+        "   2003   1    7.5*    0.5       9   130.5*   40.5#  Provisional\n"
+        "   2003   2    8.5     0.5       9    40.0    60.5Moved to New Head\n"
+        "Site closed\n"
+    )
+    for name, units, expected in [
+        ("tmax", "degC", [9.5, NAN, 7.5, 8.5]),
+        ("rain", "mm", [20.5, NAN, 130.5, 40]),
+        ("sun", "h", [NAN, NAN, 40.5, 60.5]),
+    ]:
+        record, values, _ = read_text(text, variable=name)
+        same(values, expected)
+        assert record.units == units
+    assert (record.time.label(0), record.time.step_label) == ("2002-11", "1 month")
+    assert (*record.sites.names, *record.sites.lat, *record.sites.lon) == ("Old Head", 54.25, -1.5)
+    with pytest.raises(TailcastError, match="line 7: a cell before the last is blank"):
+        read_text(text.replace("7.5*", "    "), variable="rain")
+
+
+def test_a_value_that_failed_its_check_does_not_decide_a_ghcn_tables_unit(read_text):
+    cells = ['71,",,7"', '950,",X,7"', '88,",,7"']
+    rows = "".join(f"USC00123456,{DAYS[n]},{cell}\n" for n, cell in enumerate(cells))
+    assert read_text("STATION,DATE,TMAX,TMAX_ATTRIBUTES\n" + rows)[0].units == "degF"

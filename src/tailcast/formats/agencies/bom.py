@@ -1,4 +1,4 @@
-"""The Australian Bureau of Meteorology's daily data: Climate Data Online's, and ordered files."""
+"""The Australian Bureau of Meteorology's daily data: weather, and reference streamflow."""
 
 import re
 from collections.abc import Iterator
@@ -6,10 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from tailcast.formats.agencies.cells import Cells
+from tailcast.formats.agencies.cells import Cells, place
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import (
     FAILED,
+    FLOW,
     GUST,
     RAIN,
     SEVERAL_DAYS,
@@ -34,6 +35,9 @@ _ORDERED = {
     "M(ax|in)imum temperature": Quantity("degC", TEMPERATURE),
     "Speed of maximum wind gust in km/h": Quantity("km/h", GUST),
 }
+_FLOW_HEADER = r"Date,(Q,QCode|Flow \(ML\),Bureau QCode) *$"
+# Floods above the gauged range may get poor codes, so leaving those out would lower the rate.
+_DOUBTFUL_FLOW = {"flagged or unreliable": ("E", "150"), "filled in by a model": ("G", "300")}
 
 
 def _read_online(file: Download) -> Iterator[Series]:
@@ -71,6 +75,24 @@ def _read_ordered(file: Download) -> Iterator[Series]:
         yield Series(name, quantity, stations, stamps, values, left_out)
 
 
+def _read_flow(file: Download) -> Iterator[Series]:
+    header = file.find(_FLOW_HEADER)
+    cells = Cells(file, header, ",")
+    (name,) = file.choose(["Flow"], aliases=dict.fromkeys(["Q", "discharge"], "Flow")).values()
+    values, codes = cells.numbers(cells.names[1]), cells.texts(cells.names[2])
+    for what, doubtful in _DOUBTFUL_FLOW.items():
+        used = values[np.isin(codes, doubtful) & ~np.isnan(values)]
+        if used.size:
+            file.remarks.warn(
+                f"{file.path}: used, but {what}: {counted(used.size, 'value')}, up to "
+                f"{used.max():g} ML/day."
+            )
+    station = file.stated(r'^#,.*\((\w*\d{3}[\w.]*)\)[",]*$', header)
+    south, east = (file.stated(rf'([\d.]+),"?degrees {side}', header) for side in "SE")
+    quantity, places = Quantity("ML/day", FLOW), {station: place(f"-{south}", east)}
+    yield Series(name, quantity, station, cells.stamps("Date"), values, places=places)
+
+
 def _note_unchecked(file: Download, quality: np.ndarray, values: Floats) -> None:
     count = int(((quality == "N") & ~np.isnan(values)).sum())
     if count:
@@ -85,4 +107,10 @@ DAILY = Layout(
 )
 ORDERED = Layout(
     "the Bureau of Meteorology's ordered daily data", f"^{_ORDERED_HEADER}", _read_ordered
+)
+STREAMFLOW = Layout(
+    "the Bureau of Meteorology's Hydrologic Reference Stations",
+    rf"^#.*ML/day(.*\n)+?{_FLOW_HEADER}\s+\d{{4}}-\d\d-\d\d,",
+    _read_flow,
+    telltales=("Bureau QCode", "Date"),
 )

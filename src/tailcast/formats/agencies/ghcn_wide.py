@@ -6,6 +6,8 @@ numbers are written shows which.
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,8 +31,20 @@ _UNITS = {
 }
 
 
-def _read(file: Download) -> Iterator[Series]:
-    cells = Cells(file, file.find(_HEADER), ",")
+def _read_csv(file: Download) -> Iterator[Series]:
+    return _read(file, Cells(file, file.find(_HEADER), ","))
+
+
+def _read_text(file: Download) -> Iterator[Series]:
+    """Names hold blanks and flags may be blank, so only the dashes show where the columns are."""
+    starts = [dashes.start() for dashes in re.finditer("-+", file.lines[1])]
+    spans = list(pairwise([*starts, max(map(len, file.lines))]))
+    lines = ["\t".join(line[a:b].strip() for a, b in spans if a < len(line)) for line in file.lines]
+    file = replace(file, lines=lines)
+    return _read(file, Cells(file, 1, "\t", lines[0].split("\t")))
+
+
+def _read(file: Download, cells: Cells) -> Iterator[Series]:
     stations, stamps = cells.stations("STATION"), cells.stamps("DATE")
     places = cells.places(stations, "LATITUDE", "LONGITUDE")
     is_old = cells.spellings("STATION")[0].startswith("GHCND:")
@@ -55,10 +69,11 @@ def _read(file: Download) -> Iterator[Series]:
 
 def _system(cells: Cells, held: list[str], missing: tuple[float, ...], is_old: bool) -> str:
     """Inches have two decimals, mm and degC one, degF and tenths none. '' if that leaves doubt."""
+    sound = {e: set(cells.texts(e)[~_failed(cells, e)].tolist()) for e in held}
 
     def written(*elements: str) -> tuple[set[int], float]:
-        """The counts of decimals in these elements' cells, and the largest value."""
-        texts = (text.strip() for e in elements if e in held for text in cells.spellings(e))
+        """The counts of decimals in these elements' sound cells, and the largest value."""
+        texts = (text for e in elements if e in held for text in sound[e])
         found = [t for t in texts if re.fullmatch(r"-?\d+\.?\d*", t) and float(t) not in missing]
         return {len(t.partition(".")[2]) for t in found}, max(map(float, found), default=0)
 
@@ -101,6 +116,11 @@ def _failed(cells: Cells, element: str) -> Flags:
 TABLE = Layout(
     "GHCN-Daily (NCEI access or Climate Data Online)",
     rf'\A{_HEADER}.*\s+"?(GHCND:)?{STATION}"?,(.*,)?"?\d{{4}}-?\d\d-?\d\d"?,',
-    _read,
+    _read_csv,
     telltales=("STATION", "DATE", "(TMAX|TMIN|SNOW)_ATTRIBUTES"),
+)
+TEXT = Layout(
+    "GHCN-Daily (Climate Data Online's text)",
+    rf"\ASTATION .* DATE .*\b({'|'.join(ELEMENTS)})\b.*\n-[- ]+\nGHCND:{STATION} .* \d{{8}} ",
+    _read_text,
 )

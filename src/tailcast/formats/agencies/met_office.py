@@ -1,16 +1,17 @@
-"""The Met Office Hadley Centre's daily series: HadCET (temperature) and HadUKP (rain).
+"""The Met Office's daily HadCET (temperature) and HadUKP (rain), and its stations' months.
 
 The yearbooks name no column. They are known by the codes on days that do not exist.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from tailcast.formats.agencies.cells import BLANKS, NO_VALUE, Cells
+from tailcast.formats.agencies.cells import BLANKS, NO_VALUE, Cells, place
 from tailcast.formats.agencies.download import Download
-from tailcast.formats.agencies.layout import RAIN, TEMPERATURE, Layout, Quantity, Series
+from tailcast.formats.agencies.layout import RAIN, TEMPERATURE, Layout, Quantity, Series, quantities
 from tailcast.record.arrays import Floats, Ints
 
 _MISSING = (*NO_VALUE, -99.9, -99.99)
@@ -23,6 +24,10 @@ _MONTH_OF_31_DAYS = rf"{_START}\d\d?(?:{_VALUE}){{31}}[ \t]*$"
 _THE_31ST = _START + "31" + "".join(_VALUE if n == "y" else _NONE for n in "ynynynyynyny")
 _FEBRUARY = rf"{_START}0?2(?:{_VALUE}){{29}}(?:{_NONE}){{2}}"
 _LIST_HEADER = r"[ \t]*Date[ \t]+Value[ \t]*$"
+_STATION_HEADER = r" *yyyy +mm +tmax +tmin +af +rain +sun *$"
+_STATION_QUANTITIES = quantities(
+    {"tmax tmin": ("degC", TEMPERATURE), "af": ("days",), "rain": ("mm", RAIN), "sun": ("h",)}
+)
 
 
 def _read_hadcet(file: Download) -> Iterator[Series]:
@@ -54,6 +59,24 @@ def _read_list(file: Download) -> Iterator[Series]:
         name, quantity = "precipitation", Quantity("mm", RAIN)
     values = cells.numbers("Value", _MISSING)
     yield Series(_name(file, name), quantity, _region(file), cells.stamps("Date"), values)
+
+
+def _read_station(file: Download) -> Iterator[Series]:
+    header = file.find(_STATION_HEADER)
+    top, rows = file.lines[: header + 1], file.lines[header + 1 :]
+    # Marks for estimates and instruments, the line of units, and remarks such as 'Provisional'.
+    file = replace(file, lines=top + [re.sub(r"[*#$|]|[A-Za-z]{3}.*", " ", row) for row in rows])
+    cells = Cells(file, header, BLANKS, optional=1)
+    for index in cells.indices[cells.texts("sun") == ""].tolist():
+        if len(file.lines[index].rstrip()) > file.lines[header].index("sun") - 2:
+            raise file.fault(index, "a cell before the last is blank")
+    year, month = cells.integers("yyyy"), cells.integers("mm")
+    stamps = file.stamps(cells.indices, year, month, np.ones_like(year))
+    station = file.stated(r"^([^/(]+)", min(header, 1))
+    where = place(*(file.stated(rf"\b{axis} +(-?[\d.]*\d)", header) for axis in ("Lat", "Lon")))
+    for column, name in file.choose(cells.filled(_STATION_QUANTITIES), cells.names[2:]).items():
+        quantity, values = _STATION_QUANTITIES[column], cells.numbers(column)
+        yield Series(name, quantity, station, stamps, values, places={station: where})
 
 
 def _yearbook(file: Download, row: str, count: int) -> tuple[Cells, Ints, Ints, Floats]:
@@ -89,4 +112,7 @@ DAILY_LIST = Layout(
     rf"^{_LIST_HEADER}\s+\d{{4}}-\d\d-\d\d\s",
     _read_list,
     file_name=r"^((mean|min|max)temp|Had\w+P)_daily_totals",
+)
+STATION = Layout(
+    "the Met Office's historic station data", rf"^{_STATION_HEADER}\s+degC +degC ", _read_station
 )
