@@ -178,6 +178,14 @@ def test_summer_time_neither_skips_nor_repeats_an_hour(read):
     assert read(path)[1].ravel().tolist() == [1.5, 2, 3, 4]
 
 
+def test_a_short_row_of_units_between_blanks_is_given_to_no_column(read, days):
+    rows = "".join(f"{day} {n / 2} {n}\n" for n, day in enumerate(days(40)))
+    Path("a.txt").write_text("date tmax rain\n     degC mm\n" + rows)
+    record, values = read("a.txt", variable="tmax")
+    assert record.units == ""
+    assert_array_equal(values.ravel(), np.arange(40) / 2)
+
+
 def test_a_unit_in_the_header_is_converted(read, days):
     path = table("date,rain (in)", days(2), [1.0, 0.5])
     assert read(path, units="mm/day")[1].ravel().tolist() == [25.4, 12.7]

@@ -130,6 +130,8 @@ def _names(above: list[Row], data: list[str], width: int, table: Table) -> tuple
                 f"{table.origin}, line {line}: the header has {len(names)} names, but the rows "
                 f"below have {len(data)} cells. Name each one; or set `separator` and `decimal`."
             )
+        if table.separator == " " and len(units) != len(names):  # nothing shows which have none
+            units = []
         pairs = zip(names, units + [""] * len(names), strict=False)
         return [f"{name} ({unit})" if is_usual_unit(unit) else name for name, unit in pairs], line
     return [""] * width, 0

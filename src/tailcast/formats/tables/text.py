@@ -46,7 +46,8 @@ def read_text(table: Table) -> Table:
     separator = table.options.get("separator") or _separator(lines, sample, path)
     top = _rows(enumerate(lines, 1), separator, path)
     rows = [_cells(line, separator) for line in sample]
-    header, table = find_header(table, top, rows), replace(table, separator=separator)
+    table = replace(table, separator=separator)
+    header = find_header(table, top, rows)
     table, others = _split(table, data, header, _types(table, header, rows))
     return with_body(table, header, others, ends_abruptly=data[-1] not in b"\r\n")
 
