@@ -21,18 +21,18 @@ class Prior:
     sd: float
     fewest: float
     most: float
-    widening: float = 1.0  # of the draws
+    widening: float = 1.0  # of the draws, so that real records are covered 95 to 97 times in 100
 
 
 WEAK = Prior("weak", 0.03, 0.19, 1, 8)
 _UPPER = {
     prior.name: prior
     for prior in (
-        Prior("rain", 0.105, 0.045, 3, 16),
+        Prior("rain", 0.105, 0.045, 3, 16, widening=0.93),
         Prior("flow", 0.16, 0.085, 1.5, 8),
         # The worst heat waves come together in a few dry summers, more than their counts show.
         Prior("temperature", -0.155, 0.065, 0.7, 3.5, widening=1.18),
-        Prior("wind", -0.085, 0.045, 3, 16),
+        Prior("wind", -0.085, 0.045, 3, 16, widening=0.88),
     )
 }
 _LOWER = {"temperature": Prior("temperature", -0.17, 0.07, 0.5, 2.5)}
