@@ -19,7 +19,7 @@ from pathlib import Path
 
 import yaml
 
-from tailcast.config.bundle import PAPER_CONFIG, ROOT
+from tailcast.config.bundle import ROOT
 
 CORES = 2
 NEW_THRESHOLD = ("--config", "targets={P1: {threshold: 45}}")
@@ -64,7 +64,7 @@ def print_jobs(folder: str) -> None:
 
 def measure(checkout: Path, counts: list[int]) -> dict[str, Cost]:
     costs = {}
-    config = yaml.safe_load(PAPER_CONFIG.read_text()) | {"paper": False}
+    config = yaml.safe_load((checkout / "config/config.yaml").read_text()) | {"paper": False}
     for count in [0, *counts]:
         name = f"{count} runs x 6 targets" if count else "The paper"
         config["data"]["runs"] = {f"run{n}": {"standin": n} for n in range(1, count + 1)}
