@@ -104,6 +104,7 @@ rule table1:
         latex=f"{OUT}/tables/table1.tex",
     log:
         f"{OUT}/logs/table1.log",
+    priority: -1
     conda:
         "../../envs/statistics.yaml"
     resources:

@@ -49,6 +49,7 @@ rule tables:
         climate_levels=table("tables/climate_return_levels.csv", "Answers"),
     log:
         f"{OUT}/logs/tables.log",
+    priority: -1  # the report waits for the figures, and not for this
     conda:
         "../../envs/statistics.yaml"
     resources:

@@ -4,6 +4,7 @@ No other file may do so. tests/workflow/test_internals.py fails when one of thes
 """
 
 import logging
+import threading
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,11 @@ def parse_command(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
 def run_command(parser: ArgumentParser, args: Namespace) -> bool:
     from snakemake import cli
 
-    return cli.args_to_api(args, parser)
+    succeeded = cli.args_to_api(args, parser)
+    for thread in threading.enumerate():  # the scheduler's last timer would delay the exit
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+    return succeeded
 
 
 def knows_profile(name: str) -> bool:

@@ -24,8 +24,9 @@ from tailcast.record.record import Record
 from tailcast.storage.atomic import replacing
 
 _TEMPLATE = ("report.typ", "parts.typ")
-# The margin above and below the text in cm, and the size of the panels.
-_SPACINGS = ((1.6, 0.9), (1.5, 0.8), (1.7, 1.0), (1.4, 0.72), (2.3, 0.9), (2.3, 1.0), (2.9, 0.95))
+# The margin above and below the text in cm, and the size of the panels. Each try takes time, and
+# unlike spacings are the likeliest to end differently.
+_SPACINGS = ((1.6, 0.9), (2.3, 1.0), (1.5, 0.8), (1.7, 1.0), (1.4, 0.72), (2.3, 0.9), (2.9, 0.95))
 _FULL_ENOUGH = 0.58  # of the paper's height
 _CACHE_LIFE = 10  # Typst forgets a layout after this many compilations without it
 _VERDICTS = {"true": "yes", "false": "no"}
