@@ -15,7 +15,7 @@ def _scenario(
     return {"description": description, "wet_day": wet_day, "truth": truth, **rest}
 
 
-# The method was settled on these.
+# The method with no prior was settled on these.
 _DEVELOPMENT = {
     "heavy": _scenario("Pareto, shape 0.2", _pareto(0.2)),
     "burr": _scenario("Burr, shape 0.3 in the limit", ("burr12", 1.5, 2.2, 0, 8), 0.1),
@@ -41,7 +41,7 @@ _DEVELOPMENT = {
     ),
 }
 
-# These were first run after the method was fixed.
+# These were first run after that was fixed.
 _HELD_OUT = {
     "student": _scenario("Student's t, 4 degrees", ("t", 4, 0, 3), 0.2, wet_share=1.0),
     "temperature": _scenario(

@@ -27,7 +27,7 @@ class Scenario:
     description: str
     wet_day: Law
     truth: float
-    held_out: bool = False  # played no part in choosing the method
+    held_out: bool = False  # played no part in choosing the method with no prior
     wet_share: float = 0.4
     season: float = 0.3
     correlation: float = 0.3

@@ -53,7 +53,7 @@ def calibration_figure(trials: Sequence[Trials]) -> Figure:
         for row in calibration_rows(trials)
     ]
     height = 1.3 + 0.2 * len({row["scenario"] for row in rows})
-    stamp = f"simulated data (P1 to C3: {LABEL}); * played no part in settling the method"
+    stamp = f"simulated data (P1 to C3: {LABEL}); * held out for the method with no prior"
     figure, axes = style.new_figure(columns=3, height=height, stamp=stamp, sharey=True)
     coverage, error, score = axes[0]
     methods = ("mde3", "mle_99", "mle_99.9", "residual")
