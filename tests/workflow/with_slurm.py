@@ -33,7 +33,7 @@ SETTINGS = {
     "SelectType": "select/cons_tres",
     "SelectTypeParameters": "CR_CPU",
     "SchedulerParameters": "batch_sched_delay=0",
-    "MinJobAge": "0",  # with no accounting, only squeue knows how a job ended
+    "MinJobAge": "3600",  # with no accounting, only squeue knows how a job ended
     "NodeName": f"localhost CPUs={max(2, os.cpu_count() or 1)} RealMemory=16000",
     "PartitionName": "test Nodes=ALL Default=YES",
 }
