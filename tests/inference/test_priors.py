@@ -228,3 +228,9 @@ def test_an_estimate_that_drifts_across_the_region_is_doubted():
     each = [tailcast.estimate(values, 16, threshold=u).estimate for u in (2.2, 5.5)]
     assert each[1] > 3 * each[0]
     assert warned(tailcast.estimate(values, 16, threshold=[2.2, 5.5]), "Drifting estimate")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_level_far_beyond_reach_overflows_nothing():
+    answer = tailcast.estimate(pareto(100, shape=-0.2), 1e4, prior="rain")
+    assert answer.estimate < 1e-100 and not warned(answer, "Drifting estimate")

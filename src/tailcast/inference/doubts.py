@@ -60,7 +60,7 @@ def _about_drift(tails: Tails, level: float) -> tuple[str, ...]:
         return ()
     # Roughly the error of the log of the estimate, at the middle of the top third.
     at = -1 - third // 2
-    hazard = max(float(np.log(tails.rate[at] / each.mean())), 0.0)
+    hazard = -np.log(np.clip(each.mean() / tails.rate[at], 1e-40, 1))
     by_scale = gpd.excess_at_hazard(hazard, -tails.shape[at], 1.0)
     error = np.sqrt((1 + by_scale**2 * (1 + hazard**2 / 8)) / tails.exceedances[at])
     if max(low, high) * np.exp(-2 * error) <= max(min(low, high), each.mean() / 30):

@@ -20,7 +20,7 @@ from tailcast.tail.given_shape import fit_scale
 
 # Times the number of exceedances: the variance and the bias of a fitted shape, by simulation.
 _SHAPE_VARIANCE, _SHAPE_BIAS = 1.7, -2.0
-_WIDE_SHARE, _WIDE_SD = 0.02, 0.25
+_WIDE_SHARE, _WIDE_SD = 0.03, 0.25
 # Nothing was measured above thresholds passed less than this often a year: the prior fades there.
 _RAREST_MEASURED, _FADING = 0.5, 0.4
 # The upper share p of annual maxima has a shape about this times p below that of their far tail.
@@ -73,7 +73,9 @@ def inform(
     shape = np.clip((chances * means).sum(axis=0), -_MOST_SHAPE, _MOST_SHAPE)
     rate = counts / stacked(pools, "exposure")
     found = replace(free, shape=shape, scale=_refit(free, shape), rate=rate)
+    # Narrowing was measured on daily records that agree with their prior, and holds only there.
     wider = stacked(priors, "widening")
+    wider = wider + np.maximum(1 - wider, 0) * np.maximum(chances[1], stacked(pools, "annual"))
     drawn = zip(*_draw(found, means, errors * wider, chances[1], inverse * wider**2), strict=True)
     share = np.vecdot((chances * shares).sum(axis=0), free.weights)[:, None]
     surprise = np.abs(mean_gap) / np.sqrt(spread[0])
