@@ -1,4 +1,4 @@
-"""The public functions on real rain. Expected values are from ../shared/data/README.md."""
+"""The public functions on real rain. Expected values are from the README of the test data."""
 
 import numpy as np
 import pytest
