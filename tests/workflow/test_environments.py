@@ -103,4 +103,4 @@ def test_every_script_runs_with_its_environment_alone(run_in_environments, new_p
 
     assert int(own.estimates()["wet"]["observed"]) == sum((g["pr"] > 20).sum() for g in gauges)
     scripts = {path.stem for path in CHECKOUT.glob("scripts/*.py")} - {"application_figures"}
-    assert rules == scripts | {"challenge_figures", "preliminary_figures"}
+    assert rules == scripts | {"challenge_figures", "preliminary_figures", "trend_panels"}
