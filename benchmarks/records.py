@@ -12,10 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-
-from tailcast.studies.joint_events import joint_rows
-from tailcast.studies.networks import Network, read_network
-from tailcast.studies.single_sites import pooled_rows, split_row
+from scoring.joint_events import joint_rows
+from scoring.networks import Network, read_network
+from scoring.single_sites import pooled_rows, split_row
 
 
 def half_of(network: Network, side: str) -> Network:

@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scoring.warming import NOW, PAST, WORLDS, warming
 
 import tailcast
-from tailcast.studies.warming import NOW, PAST, WORLDS, warming
 
 YEARS, REPEATS = 80, 25
 PERIODS = (10, 100, 1000)

@@ -10,9 +10,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from scoring.later_counts import later_counts, read_stations, regional_means
 
 from tailcast.runs.covariate import read_covariate
-from tailcast.studies.later_counts import later_counts, read_stations, regional_means
 
 SMOOTH, PERIOD = 4, 1
 NETWORKS = {

@@ -9,8 +9,8 @@ or the slope's error is over 0.75 times that of the GEV fit.
 import sys
 from dataclasses import astuple
 
-from tailcast.studies.trend_study import score_trend
-from tailcast.studies.warming import WORLDS
+from scoring.trend_study import score_trend
+from scoring.warming import WORLDS
 
 HEADINGS = (
     "World | Years | Slope | Rate now | Rate before | Rate overall | Ratio | Level now | "

@@ -1,8 +1,9 @@
 """Draw the paper's four figures for a group of three targets."""
 
 from tailcast.workflow.job import by_stem, job
-from tailcast.inference.results import TargetResult
-from tailcast.output.plots import application, style
+from tailcast.inference.answer import TargetResult
+from tailcast.output.plots import style
+from tailcast.paper.figures import application
 from tailcast.storage import store
 
 with job(snakemake), style.styled():

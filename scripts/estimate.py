@@ -3,11 +3,11 @@
 from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
-from tailcast.inference.analysis import analyse
 from tailcast.inference.chain import observed_counts
-from tailcast.inference.grid import ThresholdGrid
+from tailcast.inference.checks.panels import analyse
+from tailcast.inference.climate.slope import Trend
 from tailcast.inference.question import Question
-from tailcast.inference.trend import Trend
+from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.storage import store
 from tailcast.workflow.series_files import StoredRuns
 

@@ -3,8 +3,8 @@
 from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pooling import pool_runs
-from tailcast.inference.grid import fit_grid
-from tailcast.inference.trend import Trend
+from tailcast.inference.climate.slope import Trend
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.storage import store
 from tailcast.workflow.series_files import StoredRuns
 

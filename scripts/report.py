@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tailcast.workflow.job import job
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
 from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import PaperParts, write_report
 from tailcast.output.site_summary import SiteSummary, views_of

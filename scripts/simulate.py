@@ -2,10 +2,10 @@
 
 from tailcast.workflow.job import job
 from tailcast.output.spreadsheets.csv_file import write_csv
+from tailcast.paper import simulation
+from tailcast.paper.claims import claim_rows
+from tailcast.paper.interval_comparison import compare_intervals, interval_rows
 from tailcast.storage import store
-from tailcast.studies import simulation
-from tailcast.studies.claims import claim_rows
-from tailcast.studies.interval_comparison import compare_intervals, interval_rows
 
 with job(snakemake) as step:
     output = snakemake.output

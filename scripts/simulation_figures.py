@@ -1,9 +1,10 @@
 """Draw the figures of the simulation study."""
 
 from tailcast.workflow.job import by_stem, job
-from tailcast.output.plots import simulation, style
+from tailcast.output.plots import style
+from tailcast.paper.figures import simulation
+from tailcast.paper.simulation import SimulationStudy
 from tailcast.storage import store
-from tailcast.studies.simulation import SimulationStudy
 
 with job(snakemake), style.styled():
     study = store.load(SimulationStudy, snakemake.input[0])

@@ -1,9 +1,9 @@
 """Write the paper's Table 1 as CSV and as LaTeX."""
 
 from tailcast.workflow.job import job
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
 from tailcast.output.spreadsheets.csv_file import write_csv
-from tailcast.output.spreadsheets.table1 import table1_rows, write_latex
+from tailcast.paper.table1 import table1_rows, write_latex
 from tailcast.storage import store
 
 with job(snakemake) as step:

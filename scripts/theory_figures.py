@@ -1,8 +1,9 @@
 """Evaluate the large-sample theory, and draw its figures."""
 
 from tailcast.workflow.job import by_stem, job
-from tailcast.output.plots import style, theory
-from tailcast.studies.theory_curves import compute_theory_curves
+from tailcast.output.plots import style
+from tailcast.paper.figures import theory
+from tailcast.paper.theory_curves import compute_theory_curves
 
 with job(snakemake), style.styled():
     curves = compute_theory_curves()

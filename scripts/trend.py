@@ -2,7 +2,7 @@
 
 from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
-from tailcast.inference.trend import fit_trend
+from tailcast.inference.climate.slope import fit_trend
 from tailcast.record.covariate import Covariate
 from tailcast.storage import store
 from tailcast.workflow.series_files import StoredRuns

@@ -4,7 +4,7 @@ from tailcast.workflow.job import job
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.output.spreadsheets.csv_file import write_csv
-from tailcast.studies.truth import truth_rows
+from tailcast.paper.truth import truth_rows
 
 with job(snakemake) as step:
     if not step["plain_standin"]:

@@ -10,11 +10,11 @@ import numpy as np
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.analysis import analyse
+from tailcast.inference.answer import TargetResult
 from tailcast.inference.chain import answer_each, observed_counts
-from tailcast.inference.grid import fit_grid
+from tailcast.inference.checks.panels import analyse
 from tailcast.inference.question import Question
-from tailcast.inference.results import TargetResult
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output import wording
 from tailcast.output.plots import style
 from tailcast.output.plots.composition import Cell, compose

@@ -11,12 +11,12 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.events.series import Series
-from tailcast.inference.analysis import analyse
+from tailcast.inference.answer import Answer, TargetResult
 from tailcast.inference.chain import answer_each, observed_counts
-from tailcast.inference.grid import fit_grid
+from tailcast.inference.checks.panels import analyse
+from tailcast.inference.climate.slope import Trend
 from tailcast.inference.question import Question
-from tailcast.inference.results import Answer, TargetResult
-from tailcast.inference.trend import Trend
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
 

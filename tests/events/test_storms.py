@@ -9,8 +9,8 @@ from tailcast.events.pooling import count_events, pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.answering import answer
 from tailcast.inference.chain import observed_counts
-from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.runs.memory import record_from_values
 
 DAYS = 60 * 365

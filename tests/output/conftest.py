@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tailcast.inference.results import (
+from tailcast.inference.answer import (
     Alternative,
     Answer,
     Climate,

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 from tailcast.output.captions import CAPTIONS
-from tailcast.output.plots import simulation, theory
+from tailcast.paper.figures import simulation, theory
 
 
 def test_every_figure_of_the_paper_has_a_caption_in_order():

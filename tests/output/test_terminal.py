@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tailcast.inference.results import ReturnLevel
+from tailcast.inference.answer import ReturnLevel
 from tailcast.output.terminal import answer_text
 
 RAIN = {"prior": "rain", "prior_mean": 0.1, "prior_sd": 0.06, "prior_share": 0.784}

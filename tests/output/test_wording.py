@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from tailcast.inference.results import Answer, TargetResult
+from tailcast.inference.answer import Answer, TargetResult
 from tailcast.output import wording
 
 NAN, INF = math.nan, math.inf

@@ -12,8 +12,8 @@ from tailcast.cli.starter import starter_config
 from tailcast.errors import TailcastError
 from tailcast.formats.tables import excel, text
 from tailcast.inference.answering import answer
-from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.runs.inspection import describe
 
 

@@ -8,7 +8,7 @@ import pytest
 import rdata
 import yaml
 
-from tailcast.studies.standin import simulate_run
+from tailcast.paper.standin import simulate_run
 
 GIT_IDS = {
     "run1": "e3845c5d433b8bd75dd777ef84e508dab7e4cb4d",

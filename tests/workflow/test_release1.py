@@ -14,13 +14,13 @@ import pytest
 import tailcast
 from tailcast.events.pool import Pool
 from tailcast.events.series import Members
-from tailcast.inference.grid import ThresholdGrid
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
+from tailcast.inference.thresholds.grid import ThresholdGrid
+from tailcast.paper.simulation import SimulationStudy
 from tailcast.record.record import Record
 from tailcast.storage import store
 from tailcast.studies.backtest import Backtest
 from tailcast.studies.calibration import Trials
-from tailcast.studies.simulation import SimulationStudy
 
 OLD = Path(__file__).with_name("release1")
 KINDS = (Record, Members, Pool, ThresholdGrid, TargetResult, Backtest, Trials, SimulationStudy)

@@ -18,7 +18,7 @@ from tailcast.events.pool import Pool
 from tailcast.events.pooling import LOW_SHARE_USED, pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.chain import answer_each
-from tailcast.inference.priors import kind_of
+from tailcast.inference.priors.kinds import kind_of
 from tailcast.inference.question import Question
 from tailcast.record.account import period_of
 from tailcast.record.listing import listed, printable

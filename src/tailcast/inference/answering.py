@@ -10,17 +10,18 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
-from tailcast.inference import doubts, trend_doubts
+from tailcast.inference.answer import Answer
 from tailcast.inference.batches import attempt, in_batches, stacked
-from tailcast.inference.climates import answer_climates, record_outlook
-from tailcast.inference.counting import counted_band
-from tailcast.inference.grid import FEWEST_EXCEEDANCES, ThresholdGrid
+from tailcast.inference.checks import change as trend_doubts
+from tailcast.inference.checks import doubts
+from tailcast.inference.climate.climates import answer_climates, record_outlook
+from tailcast.inference.climate.outlook import Outlook
+from tailcast.inference.climate.slope import Trend
+from tailcast.inference.intervals.counted import counted_band
 from tailcast.inference.model import Model, build_models
-from tailcast.inference.outlook import Outlook
 from tailcast.inference.question import Question, as_region
-from tailcast.inference.results import Answer
 from tailcast.inference.return_levels import return_levels
-from tailcast.inference.trend import Trend
+from tailcast.inference.thresholds.grid import FEWEST_EXCEEDANCES, ThresholdGrid
 from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 

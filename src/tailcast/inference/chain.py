@@ -9,12 +9,12 @@ from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import MOST_MARKS, count_events, pool_runs
 from tailcast.events.series import Series
+from tailcast.inference.answer import Answer
 from tailcast.inference.answering import Site, answer_sites, level_in, needs_recount
 from tailcast.inference.batches import attempt
-from tailcast.inference.grid import candidate_thresholds, fit_grids, marks_needed
+from tailcast.inference.climate.slope import Trend, fit_trend
 from tailcast.inference.question import Question, as_region
-from tailcast.inference.results import Answer
-from tailcast.inference.trend import Trend, fit_trend
+from tailcast.inference.thresholds.grid import candidate_thresholds, fit_grids, marks_needed
 from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
 

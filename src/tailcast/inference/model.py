@@ -9,17 +9,17 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.batches import attempt, in_batches
-from tailcast.inference.bootstrap import bootstrap_band
-from tailcast.inference.calibrated import calibrated_band
-from tailcast.inference.draws import Draws, likelihood_draws
-from tailcast.inference.grid import ThresholdGrid, region_in
-from tailcast.inference.informed import Informed, inform
-from tailcast.inference.paper_intervals import plugin_band, residual_band
-from tailcast.inference.priors import Prior, find_prior
+from tailcast.inference.intervals.bootstrap import bootstrap_band
+from tailcast.inference.intervals.drawn import Draws, likelihood_draws
+from tailcast.inference.intervals.likelihood import calibrated_band
+from tailcast.inference.intervals.paper import plugin_band, residual_band
+from tailcast.inference.priors.kinds import Prior, find_prior
+from tailcast.inference.priors.weighing import Informed, inform
 from tailcast.inference.question import Question
-from tailcast.inference.region import choose_thresholds
-from tailcast.inference.stability import Stability, find_stability
 from tailcast.inference.tails import Band, Tails
+from tailcast.inference.thresholds.grid import ThresholdGrid, region_in
+from tailcast.inference.thresholds.region import choose_thresholds
+from tailcast.inference.thresholds.stability import Stability, find_stability
 from tailcast.record.arrays import Floats
 from tailcast.tail.fitting import SHAPE_BOUNDS
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from tailcast.errors import TailcastError
 from tailcast.events import checks
-from tailcast.inference.priors import checked_prior
+from tailcast.inference.priors.kinds import checked_prior
 
 INTERVALS = ("calibrated", "bootstrap", "plugin", "residual")
 MOST_RESAMPLES = 100_000

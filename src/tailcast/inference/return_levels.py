@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 
 from tailcast.events.pool import Pool
-from tailcast.inference.clustering import dispersion
-from tailcast.inference.counting import poisson_interval
+from tailcast.inference.answer import ReturnLevel
+from tailcast.inference.climate.outlook import Outlook
+from tailcast.inference.intervals.clustering import dispersion
+from tailcast.inference.intervals.counted import poisson_interval
 from tailcast.inference.model import Model
-from tailcast.inference.outlook import Outlook
-from tailcast.inference.priors import is_never_negative
+from tailcast.inference.priors.kinds import is_never_negative
 from tailcast.inference.question import Question
-from tailcast.inference.results import ReturnLevel
 from tailcast.record.arrays import Floats
 
 _DOUBLINGS = 60

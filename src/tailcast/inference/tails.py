@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from tailcast.events.pool import Pool
 from tailcast.inference.batches import stacked
-from tailcast.inference.grid import ThresholdGrid
+from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.record.arrays import Floats, Ints
 from tailcast.tail import gpd
 

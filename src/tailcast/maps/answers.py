@@ -7,7 +7,7 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.inference.chain import Outcome
-from tailcast.inference.clustering import FEWEST_YEARS
+from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.maps.flags import WARNING_MASKS, Status, status_of, warning_kind
 from tailcast.maps.request import Request
 from tailcast.record.arrays import Flags, Floats, Ints

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from tailcast.events.definition import Counting, Projection, for_duration
+from tailcast.inference.answer import Answer, ReturnLevel
 from tailcast.inference.question import Question
-from tailcast.inference.results import Answer, ReturnLevel
 
 
 @dataclass(frozen=True)

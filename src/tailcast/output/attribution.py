@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from tailcast.output import statements, wording
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import Answer, Climate
+    from tailcast.inference.answer import Answer, Climate
 
 _ENDLESS = 1e9  # a ratio beyond this says only that one tail has all but ended
 

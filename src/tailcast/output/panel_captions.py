@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import Answer, TargetResult
+    from tailcast.inference.answer import Answer, TargetResult
 
 # Every target has these. They say "beyond" a level, which `caption` turns to "above" or "below".
 PANEL_CAPTIONS: dict[str, tuple[str, str]] = {

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from tailcast.output import wording
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import Answer, ReturnLevel
+    from tailcast.inference.answer import Answer, ReturnLevel
 
 _SMALLEST_CHANCE = 1e-6
 

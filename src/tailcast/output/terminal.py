@@ -8,7 +8,7 @@ from tailcast.output import attribution, statements, wording
 from tailcast.record.listing import printable
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import Answer, ReturnLevel, TargetResult
+    from tailcast.inference.answer import Answer, ReturnLevel, TargetResult
     from tailcast.output.site_summary import SiteSummary
 
 _WIDTH = 100

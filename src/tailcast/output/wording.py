@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tailcast.inference.results import Answer, TargetResult
+    from tailcast.inference.answer import Answer, TargetResult
 
 SYNTHETIC = "synthetic stand-in"
 NO_NUMBER = "\N{EN DASH}"

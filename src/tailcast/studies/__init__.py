@@ -1,1 +1,1 @@
-"""Experiments with a known answer: simulations, calibration and back-tests."""
+"""Studies that a rule runs on any data: the back-test and the calibration."""

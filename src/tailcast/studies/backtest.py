@@ -10,13 +10,13 @@ from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.series import Series
-from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.paper.standin import LABEL
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.studies.methods import predict
 from tailcast.studies.scores import interval_score
-from tailcast.studies.standin import LABEL
 
 METHODS = ("mde3", "mde2", "mle", "exponential", "count")
 

@@ -10,17 +10,17 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.grid import fit_grid
 from tailcast.inference.question import Question
+from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.paper.standin import LABEL
+from tailcast.paper.truth import count_events, standin_record, standin_series
 from tailcast.record.arrays import Floats
 from tailcast.runs.memory import record_from_values
 from tailcast.studies.catalogue import SCENARIOS, STANDIN, STANDIN_TARGETS
 from tailcast.studies.methods import predict
 from tailcast.studies.scenarios import Scenario
 from tailcast.studies.scores import interval_score
-from tailcast.studies.standin import LABEL
-from tailcast.studies.truth import count_events, standin_record, standin_series
 
 METHODS = ("mde3", "mde2", "mle", "no_prior", "residual", "mle_99", "mle_99.9", "count")
 

@@ -12,10 +12,10 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.events.pool import Pool
 from tailcast.inference.answering import answer, level_in
-from tailcast.inference.counting import poisson_interval
-from tailcast.inference.grid import ThresholdGrid, fit_grid
+from tailcast.inference.intervals.counted import poisson_interval
 from tailcast.inference.question import Question
 from tailcast.inference.tails import BOUNDS
+from tailcast.inference.thresholds.grid import ThresholdGrid, fit_grid
 
 Prediction = tuple[float, float, float]
 

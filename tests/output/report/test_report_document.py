@@ -10,7 +10,7 @@ import typst
 from pypdf import PdfReader
 
 from tailcast.errors import TailcastError
-from tailcast.inference.results import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
+from tailcast.inference.answer import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
 from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
 from tailcast.output.report.document import PaperParts, write_report

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from tailcast.inference.results import ReturnLevel
+from tailcast.inference.answer import ReturnLevel
 from tailcast.output.spreadsheets import estimates
 from tailcast.output.spreadsheets.csv_file import write_csv
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from tailcast.errors import TailcastError
-from tailcast.output.spreadsheets.table1 import table1_cells, table1_rows, write_latex
+from tailcast.paper.table1 import table1_cells, table1_rows, write_latex
 
 
 def latex_of(rows, folder):

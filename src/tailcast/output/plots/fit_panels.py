@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import BLUE, GREY, INK, VERMILION, log_axis
 from tailcast.record.arrays import Ints

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from tailcast.output.plots import style
 from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.paper.standin import LABEL
 from tailcast.studies.backtest import Backtest, backtest_rows
 from tailcast.studies.calibration import Trials, calibration_rows
 from tailcast.studies.methods import LABELS
-from tailcast.studies.standin import LABEL
 
 _MARKS: dict[str, dict[str, Any]] = {
     "mde3": {"color": style.VERMILION, "marker": "o", "zorder": 3},

@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
 from tailcast.output import wording
 from tailcast.output.panel_captions import WIDE_PANEL, caption, panel_names, panel_rows
 from tailcast.output.plots import choice_panels, fit_panels, trend_panels

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from tailcast.inference.results import Answer, TargetResult
+from tailcast.inference.answer import Answer, TargetResult
 from tailcast.output import attribution, statements, wording
 from tailcast.output.spreadsheets.estimates import comparison_rows
 

@@ -12,14 +12,14 @@ from typing import Any
 import typst
 
 from tailcast.errors import TailcastError
-from tailcast.inference.results import TargetResult
+from tailcast.inference.answer import TargetResult
 from tailcast.output import wording
 from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import SITE_CAPTIONS, panel_names
 from tailcast.output.report import answers, gallery, provenance
 from tailcast.output.report.data_summary import data_summary
 from tailcast.output.site_summary import SiteSummary
-from tailcast.output.spreadsheets import table1
+from tailcast.paper import table1
 from tailcast.record.record import Record
 from tailcast.storage.atomic import replacing
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tailcast.inference.results import Climate, TargetResult
+from tailcast.inference.answer import Climate, TargetResult
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.spreadsheets.estimates import RETURN_LEVEL_COLUMNS, return_level_row
 from tailcast.output.wording import data_name

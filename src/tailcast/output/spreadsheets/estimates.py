@@ -7,7 +7,7 @@ every rate and return period is in seasons.
 import math
 from collections.abc import Sequence
 
-from tailcast.inference.results import Alternative, Answer, ReturnLevel, TargetResult
+from tailcast.inference.answer import Alternative, Answer, ReturnLevel, TargetResult
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.wording import data_name
 

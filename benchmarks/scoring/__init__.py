@@ -1,0 +1,1 @@
+"""What the benchmarks of real records and of trends compute."""

@@ -1,0 +1,1 @@
+"""The slope on a covariate, and the answer in a climate."""

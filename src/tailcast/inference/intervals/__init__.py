@@ -1,0 +1,1 @@
+"""Intervals, one file a kind."""

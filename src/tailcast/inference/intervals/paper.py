@@ -1,0 +1,53 @@
+"""The two intervals of Boulin and Haufs (2025). Both cover the truth less often than they claim."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from tailcast.errors import TailcastError
+from tailcast.events.pool import Pool
+from tailcast.inference.intervals.residual import residual_factor
+from tailcast.inference.tails import BOUNDS, Band, Tails
+from tailcast.record.arrays import Floats
+from tailcast.tail.theory import survival_variance
+
+_NORMAL_QUANTILE = NormalDist().inv_cdf(BOUNDS[1])
+
+
+def plugin_band(pool: Pool, tails: Tails) -> Band:
+    """Theorem 3. It takes the number of exceedances as known, and the steps as independent."""
+    if tails.estimator == "mle" and tails.shape.min() <= -0.5:
+        raise TailcastError(
+            f"The `plugin` interval of `mle` needs a shape above -0.5, and the fit gives "
+            f"{tails.shape.min():.2f}. Set `interval: calibrated`."
+        )
+
+    def band(level: float) -> tuple[float, float]:
+        excess = level - tails.thresholds
+        variance = survival_variance(excess, tails.shape, tails.scale, tails.estimator)
+        return _around(tails, level, tails.rate * np.sqrt(variance / tails.exceedances))
+
+    return band
+
+
+def residual_band(pool: Pool, tails: Tails) -> Band:
+    """Section 3.1: the gaps between the counted and the fitted curve stand in for its error."""
+    factors = residual_factors(pool, tails)
+    if np.isnan(factors).any():
+        raise TailcastError(
+            f"The `residual` interval needs a shape below 1, and the fit gives "
+            f"{tails.shape.max():.2f}. Set `interval: calibrated`."
+        )
+    counted = tails.exceedances / pool.exposure
+    return lambda level: _around(tails, level, factors * np.sqrt(counted * tails.each(level)))
+
+
+def residual_factors(pool: Pool, tails: Tails) -> Floats:
+    rho = tails.rate * pool.exposure / tails.exceedances
+    fits = zip(tails.thresholds, tails.shape, tails.scale, rho, strict=True)
+    return np.array([residual_factor(pool.excesses(u), *fit) for u, *fit in fits])
+
+
+def _around(tails: Tails, level: float, deviations: Floats) -> tuple[float, float]:
+    centre, reach = float(tails.events(level)), _NORMAL_QUANTILE * float(deviations @ tails.weights)
+    return max(centre - reach, 0.0), centre + reach

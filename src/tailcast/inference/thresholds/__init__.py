@@ -1,0 +1,1 @@
+"""The grid of thresholds, the test of their stability, and the region to average over."""
