@@ -5,18 +5,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from tailcast.errors import TailcastError
 from tailcast.events import checks
 from tailcast.events.definition import Counting, Projection
-from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
-from tailcast.events.series import Series
 from tailcast.inference.answer import Answer, TargetResult
-from tailcast.inference.chain import answer_each, observed_counts
-from tailcast.inference.checks.panels import analyse
-from tailcast.inference.climate.slope import Trend
+from tailcast.inference.chain import analyse_runs, answer_runs
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
 
@@ -35,14 +29,6 @@ class Estimate(Answer):
         from tailcast.output.plots.target import overview
 
         return overview(self._analyse())
-
-
-def _analysed(
-    runs: Sequence[Series], counting: Counting, question: Question, trend: Trend | None
-) -> TargetResult:
-    pool = pool_runs(runs, counting, trend.to_reference if trend else None)
-    grid = fit_grid(pool, question.threshold, prior=question.prior)
-    return analyse("", pool, grid, question, trend, observed_counts(runs, counting, pool, question))
 
 
 def estimate(
@@ -86,8 +72,5 @@ def estimate(
     asked = threshold, estimator, interval, return_periods, resamples, seed
     question = Question(checks.number("level", level), *asked, prior, tail, trend, climates)
     runs = project(record_from_values(values), projection)
-    (found,) = answer_each([runs], counting, question, covariate_for(question.trend, covariate))
-    if isinstance(found, TailcastError):
-        raise found
-    diagnose = partial(_analysed, runs, counting, question, found.trend)
-    return Estimate(**vars(found.answer), _analyse=diagnose)
+    chain = runs, counting, question, covariate_for(question.trend, covariate)
+    return Estimate(**vars(answer_runs(*chain)), _analyse=partial(analyse_runs, "", *chain))

@@ -67,6 +67,8 @@ class Counting:
     separation: int | str = 0
     months: Any = ()
     years: Any = ()  # the first and the last
+    annual: bool = False
+    year_starts: int | None = None
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
@@ -81,6 +83,10 @@ class Counting:
                 f"`years` is {list(years)}. Give the first and the last year, as in [1981, 2010]."
             )
         settle("years", years)
+
+    def in_steps(self, step_days: float) -> "Counting":
+        """With every span of time as a number of steps."""
+        return self
 
     def describe(self) -> str:
         """What follows '... above 70 mm/day' in a sentence; empty for single steps."""

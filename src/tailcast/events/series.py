@@ -29,6 +29,7 @@ class Series:
     tail: str = "upper"  # for a lower tail the values are negated, so that extremes are large
     joint: bool = False  # several sites must be extreme together, or their sum
     standard_name: str = ""
+    averaged: bool = False  # the values are means over `accumulate` steps, not totals
 
     @property
     def sign(self) -> int:

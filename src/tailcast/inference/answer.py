@@ -1,6 +1,7 @@
 """What an analysis gives: the answer, and all that its figures and its report show.
 
 Every count of events here is an expected number in one run's length, unless it says otherwise.
+Intervals have the answer's `confidence`.
 NaN marks a number that does not exist for this answer. Levels have the user's own sign, also for a
 lower tail, whose curves then run downwards from the common to the rare.
 """
@@ -13,7 +14,7 @@ from tailcast.record.arrays import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class ReturnLevel:
-    """The level passed once in `period` years on average, with its 95 % interval.
+    """The level passed once in `period` years on average, with its interval.
 
     If the data cannot set the bound on the rare side, it is `unbounded`: infinite, except under
     `prior: none`, which keeps the number.
@@ -28,8 +29,17 @@ class ReturnLevel:
 
 
 @dataclass(frozen=True)
+class TextbookLevel:
+    """A return level by a textbook fit to the yearly extremes; `period` is the answer's own."""
+
+    method: str  # "gev", "gumbel" or "lp3"
+    period: float
+    level: float
+
+
+@dataclass(frozen=True)
 class Climate:
-    """The answer in one climate, each number with its 95 % interval.
+    """The answer in one climate, each number with its interval.
 
     The rate and the return levels of a span of years are those of its average year; `probability`
     is the chance of at least one event in all of it. `ratio` and `intensity_change` are against the
@@ -61,13 +71,13 @@ class Climate:
 
 @dataclass(frozen=True)
 class Answer:
-    """The expected number of events above a level in one run's length, with its 95 % interval.
+    """The expected number of events above a level in one run's length, with its interval.
 
     A counted answer has the estimator `count` and no threshold or parameters. `shape`, `location`
     and `scale` give the probability per step, as in Table 1 of Boulin and Haufs (2025). They and
     the next four fields belong to one threshold, the one that best represents the region.
     With a trend they belong to the record's mean climate, while the estimate and the return levels
-    are those of all its years together.
+    are those of all its years together. With no level asked, it and the estimate are NaN.
     """
 
     level: float
@@ -94,7 +104,7 @@ class Answer:
     fitted: float = math.nan  # exceedances times rho
     return_levels: tuple[ReturnLevel, ...] = ()
     tail: str = "upper"
-    annual: bool = False  # the data have one value a year
+    annual: bool = False  # an event is a year or season: by `annual`, or with one value a year
     separation: int = 0
     extremal_index: float = math.nan  # measured for `separation: auto`
     prior: str = "none"  # a kind, "weak" or "custom"
@@ -107,6 +117,16 @@ class Answer:
     trend_lower: float = math.nan
     trend_upper: float = math.nan
     each_climate: tuple[Climate, ...] = ()
+    confidence: float = 0.95
+    textbook_levels: tuple[TextbookLevel, ...] = ()
+    observed_years: float = math.nan  # in all runs together, less the gaps
+    year_starts: int = 1
+    level_year: int | None = None  # if the level is that year's most extreme value
+    level_period: float = math.nan  # if the level is the one with this return period
+    slope_mean: float = math.nan  # of its prior
+    slope_sd: float = math.nan  # 0 for a fixed slope
+    slope_share: float = 0.0  # assumed; the data gave the rest
+    logs: bool = False  # the tail was fitted to the logs of the values
 
     @property
     def per_year(self) -> float:
@@ -195,7 +215,7 @@ class ThresholdScan:
 
 @dataclass(frozen=True)
 class ReturnCurve:
-    """Return levels with their 95 % band, and the observed events at their counted periods."""
+    """Return levels with their band, and the observed events at their counted periods."""
 
     periods: Floats
     levels: Floats
@@ -207,7 +227,7 @@ class ReturnCurve:
 
 @dataclass(frozen=True)
 class TrendFit:
-    """Each year's extremes against its covariate, and the fitted trend with its 95 % band."""
+    """Each year's extremes against its covariate, and the fitted trend with its band."""
 
     statistic: str  # "mean of the year's 6 largest values"
     covariate: Floats

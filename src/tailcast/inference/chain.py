@@ -9,12 +9,18 @@ from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import MOST_MARKS, count_events, pool_runs
 from tailcast.events.series import Series
-from tailcast.inference.answer import Answer
+from tailcast.inference.answer import Answer, TargetResult
 from tailcast.inference.answering import Site, answer_sites, level_in, needs_recount
 from tailcast.inference.batches import attempt
+from tailcast.inference.checks.panels import analyse
 from tailcast.inference.climate.slope import Trend, fit_trend
 from tailcast.inference.question import Question, as_region
-from tailcast.inference.thresholds.grid import candidate_thresholds, fit_grids, marks_needed
+from tailcast.inference.thresholds.grid import (
+    candidate_thresholds,
+    fit_grid,
+    fit_grids,
+    marks_needed,
+)
 from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
 
@@ -50,6 +56,36 @@ def answer_each(
         for site, found in zip(fitted, answer_sites(fitted, question), strict=True)
     )
     return [each if isinstance(each, TailcastError) else next(outcomes) for each in prepared]
+
+
+def analyse_runs(
+    name: str,
+    runs: Sequence[Series],
+    counting: Counting,
+    question: Question,
+    covariate: Covariate | None = None,
+) -> TargetResult:
+    """One event's answer, with the numbers behind its panels."""
+    trend = None
+    if question.trend and covariate:
+        trend = fit_trend(runs, counting, covariate, question.trend)
+    pool = pool_runs(runs, counting, trend.to_reference if trend else None)
+    grid = fit_grid(pool, question.threshold, prior=question.prior)
+    counts = observed_counts(runs, counting, pool, question)
+    return analyse(name, pool, grid, question, trend, counts)
+
+
+def answer_runs(
+    runs: Sequence[Series],
+    counting: Counting,
+    question: Question,
+    covariate: Covariate | None = None,
+) -> Answer:
+    """One event's answer alone."""
+    (found,) = answer_each([runs], counting, question, covariate)
+    if isinstance(found, TailcastError):
+        raise found
+    return found.answer
 
 
 class _Prepared(NamedTuple):

@@ -51,6 +51,8 @@ class Question:
     tail: str = "upper"
     trend: str | None = None
     climates: Any = ()  # settled as (name, "value" or "years", number or (first, last))
+    slope: Any = None  # a number, or {mean, sd}
+    confidence: float = 0.95
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
