@@ -1,14 +1,14 @@
-"""Set the report as PDF."""
+"""Set the report as PDF: a memo of the answers, or the paper computed again."""
 
-import csv
 from dataclasses import replace
 from pathlib import Path
 
 from tailcast.workflow.job import job
 from tailcast.inference.answer import TargetResult
 from tailcast.output.panel_captions import panel_names
-from tailcast.output.report.document import PaperParts, write_report
+from tailcast.output.report.document import write_report
 from tailcast.output.site_summary import SiteSummary, views_of
+from tailcast.paper.report.document import write_paper_report
 from tailcast.record.record import load_record
 from tailcast.storage import store
 from tailcast.workflow.versions import logged_versions
@@ -25,26 +25,21 @@ with job(snakemake) as step:
         }
         for result, path in zip(results, files.answers, strict=True)
     }
-    paper = None
-    if step["paper"]:
-        with Path(files.claims).open(encoding="utf-8", newline="") as claims:
-            paper = PaperParts(
-                claims=list(csv.DictReader(claims)),
-                figures=[path for path in files.paper if path.endswith(".pdf")],
-                published=not any(result.synthetic for result in results),
-            )
     logs = Path(snakemake.log[0]).parent
     records = (replace(load_record(path), pieces=()) for path in files.records)
-    write_report(
-        snakemake.output[0],
-        name=step["name"],
-        results=results,
-        records=dict(zip(step["runs"], records, strict=True)),
-        panels=panels,
-        data_label=step["name"],
-        settings=step["config"],
-        seed=step["seed"],
-        paper=paper,
-        sites=[(store.load(SiteSummary, p), views_of(p, files.drawn)) for p in files.summaries],
-        versions=logged_versions(logs / f"{name}.log" for name in step["earlier_jobs"]),
-    )
+    analysis = {
+        "name": step["name"],
+        "results": results,
+        "records": dict(zip(step["runs"], records, strict=True)),
+        "panels": panels,
+        "data_label": step["name"],
+        "settings": step["config"],
+        "seed": step["seed"],
+        "sites": [(store.load(SiteSummary, p), views_of(p, files.drawn)) for p in files.summaries],
+        "versions": logged_versions(logs / f"{name}.log" for name in step["earlier_jobs"]),
+    }
+    if step["paper"]:
+        figures = [path for path in files.paper if path.endswith(".pdf")]
+        write_paper_report(snakemake.output[0], figures, files.claims, analysis)
+    else:
+        write_report(snakemake.output[0], **analysis)

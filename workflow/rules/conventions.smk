@@ -1,6 +1,6 @@
 # What all rules share: wildcards, params, resources, report entries and the hooks.
 
-from tailcast.output.captions import CAPTIONS
+from tailcast.paper.figures.captions import CAPTIONS
 from tailcast.workflow.html_report import front_page, report_flags
 
 # `local` keeps a module's prefix off a path: it is for what the rules make.

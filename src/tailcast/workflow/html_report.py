@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from tailcast.config.bundle import ROOT
-from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import PANEL_CAPTIONS, SITE_CAPTIONS, TREND_PANEL_CAPTIONS
+from tailcast.paper.figures.captions import CAPTIONS
 from tailcast.storage.atomic import replacing
 
 TABLE_CAPTIONS = {

@@ -16,11 +16,11 @@ from tailcast.events.projection import project
 from tailcast.inference.checks.panels import analyse
 from tailcast.inference.question import Question
 from tailcast.inference.thresholds.grid import fit_grid
-from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import PANEL_CAPTIONS
 from tailcast.output.plots.style import save
 from tailcast.output.plots.target import PANELS, overview
 from tailcast.paper.figures import application
+from tailcast.paper.figures.captions import CAPTIONS
 from tailcast.runs.memory import record_from_values
 
 RNG = np.random.default_rng(3)

@@ -11,9 +11,8 @@ from pypdf import PdfReader
 
 from tailcast.errors import TailcastError
 from tailcast.inference.answer import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
-from tailcast.output.captions import CAPTIONS
 from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
-from tailcast.output.report.document import PaperParts, write_report
+from tailcast.output.report.document import write_report
 from tailcast.record.record import Source
 from tailcast.runs.memory import record_from_values
 
@@ -40,18 +39,13 @@ OTHERS = (
 RESULT = TargetResult(
     "wet", "all 3 sites above 70 mm/day", False, 0.9996, ANSWER, Diagnostics(*[None] * 5, OTHERS)
 )
-PAPER_TARGETS = [replace(RESULT, name=name) for name in ("C1", "C2", "C3", "P1", "P2", "P3")]
-CLAIMS = [
-    {"claim": "It is small", "computed": "1.5", "criterion": "below 2", "holds": True},
-    {"claim": "It always wins", "computed": "loses 3", "criterion": "all cells", "holds": "false"},
-]
 
 
 @pytest.fixture(scope="module")
 def images(tmp_path_factory):
     """A PDF for each panel and figure, which shows its own name."""
     folder = tmp_path_factory.mktemp("images with #odd $names")
-    for name in [*PANEL_CAPTIONS, *TREND_PANEL_CAPTIONS, *CAPTIONS]:
+    for name in [*PANEL_CAPTIONS, *TREND_PANEL_CAPTIONS]:
         source = f'#set page(width: 3.5in, height: 2.5in)\n#"<{name}>"'.encode()
         typst.compile(source, output=str(folder / f"{name}.pdf"), ignore_system_fonts=True)
     return {file.stem: file for file in folder.iterdir()}
@@ -110,24 +104,10 @@ def test_a_users_report_from_answers_to_provenance(pages_of):
     assert "Table 1" not in text
 
 
-def test_the_papers_report_names_the_stand_in_on_every_page(pages_of, images):
-    figures = [images[stem] for stem in sorted(CAPTIONS, reverse=True)]
-    results = [replace(result, synthetic=True) for result in PAPER_TARGETS]
-    pages = pages_of(results, paper=PaperParts(CLAIMS, figures))
+def test_the_stand_in_is_named_on_every_page(pages_of):
+    pages = pages_of([replace(RESULT, synthetic=True)])
     assert all("synthetic stand-in" in page for page in pages)
-    text = " ".join(pages)
-    assert_in_order(
-        text,
-        "P1 70 [15, 25] (0.168, 2.000, 1.500) 0.5000 (0.3000, 0.7000) (0.0800, 1.4000) P2",
-        *("below 2 yes", "all cells no", "<fig01_envelopes> Figure 1.", "Figure 17.", "Provenance"),
-    )
-    assert re.findall(r"<fig(\d\d)", text) == [f"{number:02d}" for number in range(1, 18)]
-    assert "gauges" not in text
-
-
-def test_published_values_beside_ours(pages_of):
-    text = " ".join(pages_of(PAPER_TARGETS, paper=PaperParts(CLAIMS, [], published=True)))
-    assert_in_order(text, "no agreement", "P1", "published 85 0.3218 (0.1336, 0.5101)", "P2")
+    assert "gauges" not in " ".join(pages)
 
 
 @pytest.mark.parametrize(

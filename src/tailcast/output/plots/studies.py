@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tailcast.output import wording
 from tailcast.output.plots import style
 from tailcast.output.spreadsheets.csv_file import Row
-from tailcast.paper.standin import LABEL
 from tailcast.studies.backtest import Backtest, backtest_rows
 from tailcast.studies.calibration import Trials, calibration_rows
 from tailcast.studies.methods import LABELS
@@ -30,7 +30,7 @@ _LONGEST_NAME = 28
 def validation_figure(backtests: Sequence[Backtest]) -> Figure:
     """Each method's scores on held-out data, over those of counting."""
     measures = {"squared_error_ratio": "Squared error", "interval_score_ratio": "Interval score"}
-    stamp = LABEL if any(test.synthetic for test in backtests) else None
+    stamp = wording.SYNTHETIC if any(test.synthetic for test in backtests) else None
     figure, axes = style.new_figure(
         columns=2, height=1.3 + 0.45 * len(backtests), stamp=stamp, sharey=True
     )
@@ -53,7 +53,9 @@ def calibration_figure(trials: Sequence[Trials]) -> Figure:
         for row in calibration_rows(trials)
     ]
     height = 1.3 + 0.2 * len({row["scenario"] for row in rows})
-    stamp = f"simulated data (P1 to C3: {LABEL}); * held out for the method with no prior"
+    stamp = (
+        f"simulated data (P1 to C3: {wording.SYNTHETIC}); * held out for the method with no prior"
+    )
     figure, axes = style.new_figure(columns=3, height=height, stamp=stamp, sharey=True)
     coverage, error, score = axes[0]
     methods = ("mde3", "mle_99", "mle_99.9", "residual")

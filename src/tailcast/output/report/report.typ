@@ -146,46 +146,6 @@
   for row in group.rows { panel-row(row) }
 }
 
-#if report.paper != none [
-  #let paper = report.paper
-  = The paper, computed again
-
-  The table, the claims and the figures below follow Boulin and Haufs (2025), and keep their
-  numbers. All are computed by tailcast, and the captions are ours. The table and figures 3 to 6
-  and 12 to 15 use this report's data; the other figures and the claims use none.
-
-  #if paper.table.len() > 0 [
-    == Table 1
-    #block(sticky: true, text(size: 9pt, loose(paper.table_caption)))
-    #ruled(
-      ("Target", [_q_], [_u_], [(_γ_, _μ_, _σ_)], "Estimate", "Residual 95 %", "Calibrated 95 %"),
-      paper.table.map(row => if row.first() == "published" { row.map(aside) } else { row }),
-      columns: (1fr, auto, auto, auto, auto, auto, auto),
-      align: (left,) + (center,) * 6,
-    )
-  ]
-
-  == The paper's claims
-  #ruled(
-    ("Claim", "Computed", "Criterion", "Holds"),
-    paper.claims.map(((..texts, holds)) => (
-      ..texts,
-      if holds == "no" { text(fill: amber, strong(holds)) } else { holds },
-    )),
-    columns: (4fr, 5fr, 4fr, auto),
-    lines: true,
-    size: 8.5pt,
-  )
-
-  == Figures
-  #for figure in paper.figures {
-    block(breakable: false, width: 100%, below: 18pt, {
-      fitted(figure.file, tallest: 11cm, zoom: zoom)
-      block(above: 6pt, text(size: 9pt)[*Figure #figure.number. #figure.title.* #figure.caption])
-    })
-  }
-]
-
 = Provenance
 
 // A row takes memory to set, so a long list is cut short, and attached whole.

@@ -1,8 +1,8 @@
 import subprocess
 import sys
 
-from tailcast.output.captions import CAPTIONS
 from tailcast.paper.figures import simulation, theory
+from tailcast.paper.figures.captions import CAPTIONS
 
 
 def test_every_figure_of_the_paper_has_a_caption_in_order():
@@ -17,5 +17,5 @@ def test_every_figure_of_the_paper_has_a_caption_in_order():
 
 def test_captions_are_plain_text_that_loads_without_matplotlib():
     assert not set("$\\{}") & set("".join(title + text for title, text in CAPTIONS.values()))
-    code = "import sys, tailcast.output.captions; sys.exit('matplotlib' in sys.modules)"
+    code = "import sys, tailcast.paper.figures.captions; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,1 @@
+"""The report of the paper: its table, figures and claims, computed again."""
