@@ -111,6 +111,11 @@ def test_other_targets_follow_as_an_appendix_and_their_text_stays_text(pages_of)
     assert_in_order(text, "Our corrections", "other targets follow", f"own{odd}", "330 years")
 
 
+def test_the_intervals_are_headed_by_their_own_confidence(pages_of):
+    results = [replace(each, answer=replace(ANSWER, confidence=0.9)) for each in RESULTS]
+    assert_in_order(pages_of(results=results)[0], "Residual 90 %", "Calibrated 90 %")
+
+
 def test_a_stray_figure_is_refused(pages_of):
     with pytest.raises(TailcastError, match="fig99"):
         pages_of(["fig99.pdf"])

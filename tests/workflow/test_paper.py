@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("paper")]
 
-# Counted in 5,000 runs with none of the event code; see docs/standin.md.
+# Counted in 5,000 runs with none of the event code; see docs/paper.md.
 TRUE_VALUES = {"P1": 0.385, "P2": 0.304, "P3": 0.355, "C1": 0.526, "C2": 0.202, "C3": 0.194}
 
 
@@ -26,10 +26,19 @@ def test_there_are_seventeen_figures_in_both_formats(paper):
         assert [int(path.name[3:5]) for path in figures] == list(range(1, 18))
 
 
+def test_the_report_opens_with_table_1_and_its_truth_and_is_short(paper):
+    pages = [page.extract_text() for page in PdfReader(paper.results / "report.pdf").pages]
+    assert len(pages) <= 15
+    assert all(f"{value:.3f}" in pages[0] for value in TRUE_VALUES.values())
+    numbers = re.findall(r"Figure\s*(\d+)\.", " ".join(pages))
+    assert numbers == [str(number) for number in range(1, 18)]
+
+
 def test_the_docs_name_each_figure_and_table(paper, request):
     page = (request.config.rootpath / "docs/paper.md").read_text("utf-8")
+    of_any_analysis = (request.config.rootpath / "docs/results.md").read_text("utf-8")
     for path in [*paper.results.glob("figures/fig*.pdf"), *paper.results.glob("tables/*")]:
-        assert path.stem in page
+        assert path.stem in page or path.name in of_any_analysis
     for stem in re.findall(r"fig\d\d_\w+", page):
         assert list(paper.results.glob(f"*/{stem}.*")), stem
 

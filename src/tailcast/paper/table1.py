@@ -95,6 +95,11 @@ def table1_caption(rows: Sequence[Row]) -> str:
     return caption
 
 
+def confidence(rows: Sequence[Row]) -> str:
+    """That of the intervals, for their heading."""
+    return " or ".join(dict.fromkeys(f"{100 * row['confidence']:g}" for row in rows)) + " %"
+
+
 def write_latex(rows: Sequence[Row], path: str | Path) -> None:
     """Write the rows of `table1_rows` as a table to `\\input` in a document that loads booktabs."""
     body = []
@@ -112,7 +117,7 @@ def write_latex(rows: Sequence[Row], path: str | Path) -> None:
         r"\smallskip",
         r"\begin{tabular}{lcccccc}",
         r"\toprule",
-        r" & & & & & \multicolumn{2}{c}{95\,\% interval} \\",
+        rf" & & & & & \multicolumn{{2}}{{c}}{{{_latex_text(confidence(rows))} interval}} \\",
         r"\cmidrule(l){6-7}",
         r"Target & $q$ & $u$ or $[u_1, u_2]$ & $(\hat\gamma, \hat\mu, \hat\sigma)$"
         r" & Estimate & residual & calibrated \\",
@@ -148,8 +153,12 @@ def _row(result: TargetResult, data_label: str, published: bool) -> Row:
     if published:
         paper = PUBLISHED[result.name]._asdict()
         row |= {f"published_{key}": Exact(value) for key, value in paper.items()}
-    data = wording.data_name([result], data_label)
-    return row | {"units": answer.units, "estimator": answer.estimator, "data": data}
+    return row | {
+        "units": answer.units,
+        "estimator": answer.estimator,
+        "data": wording.data_name([result], data_label),
+        "confidence": Exact(answer.confidence),
+    }
 
 
 def _fixed(value: float, decimals: int) -> str:

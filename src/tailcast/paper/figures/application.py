@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 
 from tailcast.errors import TailcastError
 from tailcast.inference.answer import TargetResult
+from tailcast.output import wording
 from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.style import PAGE_WIDTH
-from tailcast.output.plots.target import DRAWINGS, stamp_of, title_of
+from tailcast.output.plots.target import DRAWINGS, stamp_of
 
 PANEL_OF = {
     "fig03_fits_c": "fit",
@@ -28,5 +29,9 @@ def draw(stem: str, results: Sequence[TargetResult]) -> Figure:
     if stem not in PANEL_OF:
         raise TailcastError(f"There is no figure '{stem}'. Choose one of {', '.join(PANEL_OF)}.")
     drawing = DRAWINGS[PANEL_OF[stem]]
-    cells = [Cell(partial(drawing, result=result), title_of(result)) for result in results]
+    cells = [Cell(partial(drawing, result=result), _title(result)) for result in results]
     return compose([cells], PAGE_WIDTH, stamp=stamp_of(*results), shared_legend=True)
+
+
+def _title(result: TargetResult) -> str:
+    return f"{result.name}, q = {wording.exact(result.answer.level)}"

@@ -7,7 +7,9 @@ def _application(group: str, first_number: int) -> dict[str, tuple[str, str]]:
         "fits": (
             f"Counted and fitted events, {targets}",
             "Events in one run above each level, as counted in all runs together and as given by "
-            "the fitted tail. The star is the estimate at the target's level.",
+            "the fitted tail. The star is the estimate at the target's level q, and the bar its "
+            "interval. Over a region, the fitted curve is the average of all its fits, and so "
+            "starts at the region's upper end.",
         ),
         "residuals": (
             f"Residuals of the fits, {targets}",
@@ -77,7 +79,7 @@ CAPTIONS: dict[str, tuple[str, str]] = {
         "Limits of the variance ratio",
         "The MDE's variance over the MLE's at very small and very large excesses, and its largest "
         "value at any excess. None depends on the scale. The ratio is below 2 for shapes between "
-        "0 and 1, and reaches 2 at shape 1.",
+        "0 and 1, and reaches 2 (the grey line) at shape 1.",
     ),
     **_application("p", 12),
     "fig16_shape_errors": (
@@ -85,7 +87,7 @@ CAPTIONS: dict[str, tuple[str, str]] = {
         "Mean squared error (MSE) of the fitted shape, and the variance and squared bias that add "
         "up to it, for samples of n generalized Pareto excesses with scale 1. Both estimators see "
         "the same samples, and every fit counts, including those that end on a bound of the "
-        "shape. The study's table gives the bounds and the share of such fits.",
+        "shape. The file fig16_shape_errors.csv gives the bounds and the share of such fits.",
     ),
     "fig17_survival_curves": (
         "Fitted survival curves around the truth",

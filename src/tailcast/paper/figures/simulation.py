@@ -17,7 +17,7 @@ def shape_errors(study: SimulationStudy) -> Figure:
     errors = study.shape_errors
     measures = {"MSE": errors.mse, "Variance": errors.variance, "Squared bias": errors.squared_bias}
     rows = len(errors.sizes)
-    figure, axes = style.new_figure(rows, 3, height=0.7 + 1.6 * rows, sharex=True, sharey="row")
+    figure, axes = style.new_figure(rows, 3, height=0.7 + 1.3 * rows, sharex=True, sharey="row")
     for n, size in enumerate(errors.sizes):
         for panel, (measure, values) in zip(axes[n], measures.items(), strict=True):
             for e, estimator in enumerate(study.estimators):
@@ -34,7 +34,7 @@ def shape_errors(study: SimulationStudy) -> Figure:
                 )
             panel.set_title(f"{measure}, n = {size}")
         axes[n, 0].set_ylim(0, 1.08 * errors.mse[:, n].max())
-        axes[n, 0].set_ylabel("Squared error of fitted γ")
+        axes[n, 0].set_ylabel("Squared error of γ")
     for panel in axes[-1]:
         panel.set_xlabel("True shape γ")
     style.legend_above(figure)
@@ -44,7 +44,8 @@ def shape_errors(study: SimulationStudy) -> Figure:
 @style.styled()
 def survival_curves(study: SimulationStudy) -> Figure:
     curves = study.curve_errors
-    figure, axes = style.new_figure(len(curves.sizes), len(study.estimators) + 1, sharex=True)
+    rows, columns = len(curves.sizes), len(study.estimators) + 1
+    figure, axes = style.new_figure(rows, columns, height=0.5 + 1.85 * rows, sharex=True)
     for n, size in enumerate(curves.sizes):
         error_panel = axes[n, -1]
         for e, estimator in enumerate(study.estimators):

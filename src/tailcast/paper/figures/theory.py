@@ -59,7 +59,7 @@ def covariance_against_mle(curves: TheoryCurves) -> Figure:
 @style.styled()
 def variance_against_mle(curves: TheoryCurves) -> Figure:
     rows, columns = len(curves.shapes), len(curves.scales)
-    figure, axes = style.new_figure(rows, columns, height=5.2, sharex=True, sharey=True)
+    figure, axes = style.new_figure(rows, columns, height=3.9, sharex=True, sharey=True)
     for s, shape in enumerate(curves.shapes):
         for c, scale in enumerate(curves.scales):
             for e, estimator in enumerate(curves.estimators):
@@ -72,7 +72,7 @@ def variance_against_mle(curves: TheoryCurves) -> Figure:
                     label=style.ESTIMATOR_LABELS[estimator],
                 )
             axes[s, c].set_title(f"γ = {shape:g}, σ = {scale:g}")
-        axes[s, 0].set_ylabel(_VARIANCE_LABEL)
+        axes[s, 0].set_ylabel("Variance ς²(x)")
     for panel in axes[-1]:
         panel.set_xlabel("Excess x")
     style.log_axis(axes[0, 0], "x")

@@ -68,6 +68,7 @@ def _application(analysis: Mapping[str, Any]) -> dict[str, Any]:
         "reading": reading_lines(dict(sorted(records.items()))),
         "table": summary.table_lines(rows, truths),
         "table_caption": table1.table1_caption(rows),
+        "confidence": table1.confidence(rows),
         "truth": summary.against_truth(rows, truths),
         "truth_runs": f"{TRUTH_RUNS:,}",
         "events": summary.event_rows(results),

@@ -25,6 +25,15 @@
   set par(justify: true)
   text(size: 9pt)[*#label* #body]
 })
+// Our own plain text, with the signs and spaces of print.
+#let typeset(words) = {
+  words
+    .replace(regex("'([^']+)'\\)"), found => "“" + found.captures.first() + "”)")
+    .replace("'", "’")
+    .replace(regex("(^|[(\\[ ])-(\\d)"), found => found.captures.join("−"))
+    .replace("inf)", "∞)")
+    .replace(" = ", "\u{a0}=\u{a0}")
+}
 #let verdict(holds) = if holds [yes] else { text(fill: amber, strong[no]) }
 #let truth = report.truth
 
@@ -53,8 +62,8 @@
     The application here runs on the files listed at the end.
   ]
   #if "Leadbetters" in report.units [
-    Rain is in _Leadbetters_, the challenge's made-up unit: its organisers rescaled the model's
-    rain, and gave no conversion to millimetres.
+    Daily rain is in _Leadbetters_, the challenge's own unit, for which no conversion to
+    millimetres is given.
   ]
   The theory, the simulation and the claims use no data.
 
@@ -78,27 +87,29 @@
   }
   let rows = ()
   for line in report.table {
-    let intervals = line.cells.slice(5).zip(line.holds).map(pair => marked(..pair))
+    let cells = line.cells.map(typeset)
+    let intervals = cells.slice(5).zip(line.holds).map(pair => marked(..pair))
     let known = if line.truth == none [–] else { line.truth }
-    rows.push(with-truth(line.cells.slice(0, 5) + intervals, known))
+    rows.push(with-truth(cells.slice(0, 5) + intervals, known))
     if line.published.len() > 0 { rows.push(line.published.map(aside)) }
   }
   let headings = with-truth(
-    ("Target", [_q_], [_u_], [(_γ_, _μ_, _σ_)], "Estimate", "Residual 95 %", "Calibrated 95 %"),
+    ("Target", [_q_], [_u_], [(_γ_, _μ_, _σ_)], "Estimate")
+      + ("Residual ", "Calibrated ").map(kind => kind + report.confidence),
     "Truth",
   )
   v(6pt)
   caption(sticky: true)[Table 1.][
     #loose(report.table_caption)
     #if truth != none [
-      The truth is the mean count in #report.truth_runs runs, with a standard error of 0.01 or
-      less; ✓ marks an interval that holds it, and ✗ one that does not.
+      The truth is the mean count in #report.truth_runs runs, with a standard error of about
+      0.01; ✓ marks an interval that holds it, and ✗ one that does not.
     ]
   ]
   ruled(
     headings,
     rows,
-    columns: (1fr,) + (auto,) * (headings.len() - 1),
+    columns: with-truth((auto, 1fr, auto, 4.4fr, 2fr, auto, auto), 1.6fr),
     align: (x, _) => if x == 0 { left } else { center },
   )
   v(6pt)
@@ -112,20 +123,45 @@
     columns: (auto, 1fr, auto, auto),
     align: (left, left, right, left),
   )
+  warnings(report.warnings)
 }
+
+#block(above: 14pt, sticky: true, text(size: 9pt)[*Terms*])
+#block(above: 5pt, breakable: false, text(size: 9pt, facts(label-width: 2.6cm, (
+  ([Run], [One simulation of the climate, of 165 years in the challenge.]),
+  (
+    [Tail],
+    [A level _q_ above the threshold _u_ is passed with probability
+      $S = (1 + gamma (q - mu) slash sigma)^(-1 slash gamma)$, with shape _γ_, location _μ_ and
+      scale _σ_.],
+  ),
+  (
+    [mde2, mde3, mle],
+    [The MDE minimises the integrated squared gap between the counted and the fitted _S_. mde2 fits
+      the shape and the scale, and mde3 the rate of excesses too. mle is the MLE.],
+  ),
+  ([Residual interval], [The paper's interval in its Table 1, from the size of those gaps.]),
+  ([Plug-in interval], [The paper's other interval, from the limiting variance in its Theorem 3.]),
+  (
+    [Calibrated interval],
+    [tailcast's addition. It carries the errors of shape, scale and rate, and allows for events
+      that come in clusters. The bands and bars in the figures are of this kind by default.],
+  ),
+))))
 
 = Figures
 
 #block(sticky: true)[
-  The figures keep the paper's numbers. Their design and captions are ours. Only figures 3 to 6 and
-  12 to 15 use the data.
+  The figures are numbered as in the paper. Their design and captions are ours. Only figures 3 to 6 and
+  12 to 15 use data.
 ]
 
 #for figure in report.figures {
-  block(breakable: false, width: 100%, below: 16pt, {
-    fitted(figure.file, tallest: 13cm)
-    caption[Figure #figure.number. #figure.title.][#figure.caption]
+  block(breakable: false, width: 100%, below: 14pt, {
+    fitted(figure.file, zoom: 0.93)
+    caption[Figure #figure.number. #typeset(figure.title).][#typeset(figure.caption)]
   })
+  v(1fr)
 }
 
 = The paper's claims <claims>
@@ -136,7 +172,10 @@
 ]
 #ruled(
   ("Claim", "Computed", "Criterion", "Holds"),
-  report.claims.map(row => (row.claim, row.computed, row.criterion, verdict(row.holds))),
+  report.claims.map(row => (
+    ..(row.claim, row.computed, row.criterion).map(typeset),
+    verdict(row.holds),
+  )),
   columns: (4fr, 5fr, 4fr, auto),
   lines: true,
   size: 8.5pt,
@@ -173,8 +212,7 @@
     (
       [The estimator],
       [two parameters in the theory, and three in the application],
-      [`mde2` in the theory and the simulation; in the application `mde3`, which also fits the
-        rate of exceedances],
+      [mde2 in the theory and the simulation, and mde3 in the application],
     ),
     ([The simulation], [no range for the fitted shape], [the ranges in Table 3; no fit is dropped]),
   ),
@@ -186,8 +224,7 @@
 = Data, settings and versions
 
 #set text(size: 9pt)
-#list(..report.reading.map(loose))
-#warnings(report.warnings)
+#for line in report.reading { par(loose(line)) }
 #text(size: 8.5pt, facts(report.settings, label-width: 3cm))
 #if report.inputs.len() > 0 {
   ruled(
