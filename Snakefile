@@ -34,6 +34,7 @@ include: "workflow/rules/studies.smk"
 rule all:
     input:
         rules.tables.output if plan.targets else [],
+        rules.lists.output if plan.targets or plan.sites.event_tables else [],
         rules.report.output,
         PANEL_FILES,
         SITE_FIGURES,

@@ -3,9 +3,9 @@
 from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
-from tailcast.inference.chain import observed_counts
+from tailcast.inference.chain import resumed
 from tailcast.inference.checks.panels import analyse
-from tailcast.inference.climate.slope import Trend
+from tailcast.inference.climate.trend import Trend
 from tailcast.inference.question import Question
 from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.storage import store
@@ -16,5 +16,5 @@ with job(snakemake) as step:
     pool, grid = store.load(Pool, files.pool), store.load(ThresholdGrid, files.grid)
     trend = store.load(Trend, files.trend) if question.trend else None
     series = StoredRuns(files.series, step["series"])
-    counts = observed_counts(series, Counting(**step["counting"]), pool, question)
-    store.save(analyse(step["name"], pool, grid, question, trend, counts), snakemake.output[0])
+    fitted = resumed(pool, grid, question, trend, series, Counting(**step["counting"]))
+    store.save(analyse(step["name"], fitted, question), snakemake.output[0])

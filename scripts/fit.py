@@ -3,8 +3,8 @@
 from tailcast.workflow.job import job
 from tailcast.events.definition import Counting
 from tailcast.events.pooling import pool_runs
-from tailcast.inference.climate.slope import Trend
-from tailcast.inference.thresholds.grid import fit_grid
+from tailcast.inference.chain import fit_grid
+from tailcast.inference.climate.trend import Trend
 from tailcast.storage import store
 from tailcast.workflow.series_files import StoredRuns
 
@@ -14,4 +14,4 @@ with job(snakemake) as step:
     move = store.load(Trend, trend).to_reference if trend else None
     pool = pool_runs(series, Counting(**step["counting"]), move)
     store.save(pool, snakemake.output.pool)
-    store.save(fit_grid(pool, step["threshold"], prior=step["prior"]), snakemake.output.grid)
+    store.save(fit_grid(pool, **step["grid"]), snakemake.output.grid)

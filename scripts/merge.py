@@ -13,9 +13,10 @@ from tailcast.storage import store
 
 with job(snakemake) as step:
     request, record = Request.from_dict(step["request"]), load_record(snakemake.input.records[0])
+    request = request.in_steps(record.time.step_days)
     answers = join([store.load(SiteAnswers, path) for path in snakemake.input.tiles])
     require_an_answer(answers, record.sites.names)
     frame = frame_of_record(record) if request.each_site else NO_SITES
     dataset = dataset_of(answers, request, frame, record.sites.names)
     write_netcdf(dataset, snakemake.output.netcdf)
-    store.save(summarise(step["name"], dataset), snakemake.output.summary)
+    store.save(summarise(step["name"], dataset, answers.results), snakemake.output.summary)

@@ -9,6 +9,7 @@ from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import write_report
 from tailcast.output.site_summary import SiteSummary, views_of
 from tailcast.paper.report.document import write_paper_report
+from tailcast.record.covariate import Covariate
 from tailcast.record.record import load_record
 from tailcast.storage import store
 from tailcast.workflow.versions import logged_versions
@@ -32,6 +33,7 @@ with job(snakemake) as step:
         "results": results,
         "records": dict(zip(step["runs"], records, strict=True)),
         "panels": panels,
+        "covariate": store.load(Covariate, files.covariate[0]) if files.covariate else None,
         "data_label": step["name"],
         "settings": step["config"],
         "seed": step["seed"],

@@ -10,5 +10,5 @@ from tailcast.workflow.series_files import StoredRuns
 with job(snakemake) as step:
     series = StoredRuns(snakemake.input.series, step["series"])
     covariate = store.load(Covariate, snakemake.input.covariate)
-    trend = fit_trend(series, Counting(**step["counting"]), covariate, step["model"])
+    trend = fit_trend(series, Counting(**step["counting"]), covariate, **step["trend"])
     store.save(trend, snakemake.output[0])

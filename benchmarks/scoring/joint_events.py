@@ -10,8 +10,8 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.inference.chain import fit_grid
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.runs.memory import record_from_values

@@ -11,6 +11,7 @@ groups:
   - standin=data
   - read=data
   - project=data
+  - rescale=data
   - covariate=data
   - trend=answers
   - fit=answers
@@ -24,6 +25,7 @@ groups:
   - preliminary_figures=results
   - table1=results
   - tables=results
+  - lists=results
   - report=results
 group-components:
   - data=5

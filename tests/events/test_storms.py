@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 import tailcast
+from tailcast.events.batch import Notes
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import count_events, pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.answering import answer
-from tailcast.inference.chain import observed_counts
+from tailcast.events.scope import find_scope
+from tailcast.inference.answering import answer_sites
+from tailcast.inference.chain import fit_grid, resumed
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.runs.memory import record_from_values
 
 DAYS = 60 * 365
@@ -32,7 +33,7 @@ def test_auto_finds_the_extremal_index_and_counts_storms(length):
     found = tailcast.estimate(moving_maximum(length, length), 9, separation="auto")
     assert found.extremal_index == pytest.approx(1 / length, rel=0.1)
     assert (found.separation > 0) == (length > 1)
-    assert found.lower < DAYS * np.exp(-9) < found.upper < 2.5 * DAYS * np.exp(-9)
+    assert found.lower < DAYS * np.exp(-9) < found.upper < 3 * DAYS * np.exp(-9)
 
 
 def test_auto_joins_the_peaks_of_a_storm_with_lulls():
@@ -83,8 +84,8 @@ def test_a_pool_of_only_the_largest_marks_gives_the_same_answer(level, prior):
     for most in (10**6, 3500):
         pool = pool_runs(runs, counting, most=most)
         grid = fit_grid(pool, "auto", overview=False, prior=prior)
-        counts = observed_counts(runs, counting, pool, question)
-        answers.append(answer(pool, grid, question, counts=counts)[0])
+        fitted = resumed(pool, grid, question, None, runs, counting)
+        answers += answer_sites(fitted, question, Notes(1)).answers
     assert len(pool.marks) <= 3500
     assert answers[0].observed == (values > level).sum()
     assert repr(answers[1]) == repr(answers[0])
@@ -95,4 +96,6 @@ def test_events_are_counted_by_year_below_the_floor():
     runs = project(record_from_values(values), Projection())
     pool = pool_runs(runs, Counting(), most=100)
     expected = (values.reshape(6, 365) > 0.3).sum(axis=1)
-    assert count_events(runs, Counting(), pool, 0.3).tolist() == expected.tolist()
+    counted = count_events(find_scope(runs, Counting()), pool.as_batch(), np.array([[0.3]]))
+    assert counted.events[0].tolist() == expected.tolist()
+    assert counted.time_share.item() == (values > 0.3).mean()

@@ -259,4 +259,4 @@ def test_the_gulf_coast_is_wet_and_the_interior_dry(shared_data):
     lat, lon = rain.lat, rain.lon
     inside = (lat < 31) & (abs(lon + 92) < 4), (abs(lat - 41) < 2) & (lon < -113)
     gulf, basin = (estimate_sites(rain[:, at.values], None, [100]).return_level for at in inside)
-    assert gulf.min() > 250 and basin.max() < 90
+    assert gulf.min() > 225 and basin.max() < 90

@@ -11,9 +11,7 @@ import pytest
 from tailcast.cli.starter import starter_config
 from tailcast.errors import TailcastError
 from tailcast.formats.tables import excel, text
-from tailcast.inference.answering import answer
-from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
+from tailcast.inference.chain import fit_grid
 from tailcast.runs.inspection import describe
 
 
@@ -118,7 +116,7 @@ def test_inputs_are_left_as_they_were(netcdf, rain, days):
 def test_a_record_with_no_tail_gets_no_estimate(netcdf, read, pool, values, threshold):
     events = pool(read(netcdf("a.nc", values))[0])
     with pytest.raises(TailcastError):
-        answer(events, fit_grid(events, threshold), Question(600, threshold))
+        fit_grid(events, threshold)
     with pytest.raises(TailcastError, match="No target can be estimated from a.nc"):
         starter_config(["a.nc"], {})
 
@@ -126,4 +124,4 @@ def test_a_record_with_no_tail_gets_no_estimate(netcdf, read, pool, values, thre
 def test_a_threshold_above_all_data_is_refused(netcdf, read, pool, rain):
     events = pool(read(netcdf("a.nc", rain(3650)))[0])
     with pytest.raises(TailcastError, match="exceedances"):
-        answer(events, fit_grid(events, 500), Question(600, 500))
+        fit_grid(events, 500)

@@ -21,6 +21,26 @@ rule project:
         "../../scripts/project.py"
 
 
+rule rescale:
+    """The same for a target whose sites have their own levels, which needs all runs at once."""
+    input:
+        records=expand(RECORD, run=plan.runs),
+        files=data_files(*plan.runs),
+    output:
+        directory(f"{OUT}/work/rescaled/{{target}}"),
+    log:
+        f"{OUT}/logs/rescale/{{target}}.log",
+    conda:
+        "../../envs/data.yaml"
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10, per_run=1),
+    params:
+        step=step("rescale", "target"),
+    script:
+        "../../scripts/rescale.py"
+
+
 rule trend:
     """Estimate how one target's extremes follow the covariate."""
     input:

@@ -34,7 +34,8 @@ def data_files(*runs):
 
 def series(wildcards):
     """The folders that hold a target's series."""
-    return [f"{OUT}/work/series/{batch}" for batch in plan.batches[wildcards.target]]
+    batches = [f"{OUT}/work/series/{batch}" for batch in plan.batches[wildcards.target]]
+    return batches or [f"{OUT}/work/rescaled/{wildcards.target}"]
 
 
 def trend_if_any(wildcards):

@@ -95,16 +95,16 @@ rule site_table:
 
 
 rule site_figures:
-    """A target's map, or the curves of its design table."""
+    """A target's map; or its design table's curves, fits and record."""
     input:
-        rules.merge.output.netcdf,
+        rules.merge.output,
     output:
         figure("{map}_{view}", **site_flags("figure")),
     log:
         f"{OUT}/logs/site_figures/{{map}}/{{view}}.log",
     wildcard_constraints:
         map=SITE_TARGET,
-        view="map|design",
+        view="map|design|fits|records",
     conda:
         "../../envs/maps.yaml"
     resources:
@@ -119,4 +119,5 @@ rule site_figures:
 SITE_FIGURES = [
     *expand(rules.site_figures.output, map=plan.sites.maps, view="map"),
     *expand(rules.site_figures.output, map=plan.sites.tables, view="design"),
+    *expand(rules.site_figures.output, map=plan.sites.event_tables, view=["fits", "records"]),
 ]

@@ -61,6 +61,28 @@ rule tables:
         "../../scripts/tables.py"
 
 
+rule lists:
+    """The textbook fits and the dated events, also of design tables."""
+    input:
+        answers=expand(rules.estimate.output, target=plan.targets),
+        summaries=expand(rules.merge.output.summary, map=plan.sites.event_tables),
+    output:
+        textbook=table("tables/textbook.csv", "Answers"),
+        events=table("tables/events.csv", "Answers"),
+    log:
+        f"{OUT}/logs/lists.log",
+    priority: -1
+    conda:
+        "../../envs/statistics.yaml"
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(2),
+    params:
+        step=step("lists"),
+    script:
+        "../../scripts/lists.py"
+
+
 rule report:
     """The report as PDF."""
     input:
@@ -69,6 +91,7 @@ rule report:
         panels=PANEL_FILES,
         summaries=expand(rules.merge.output.summary, map=plan.sites.targets),
         drawn=SITE_FIGURES,
+        covariate=rules.covariate.output if plan.covariate_files else [],
         paper=PAPER_FILES if plan.settings.paper else [],
         claims=rules.simulate.output.claims if plan.settings.paper else [],
     output:

@@ -2,7 +2,7 @@
 covariate:
   description: >-
     What a target's `trend` follows, such as global mean temperature. It is the word `year`, the
-    path of a table of year and value, or a mapping with the keys below.
+    path of a table of year and value, or a mapping with the keys below and any of `data`.
   anyOf:
     - {type: string, minLength: 1}
     - type: object
@@ -19,6 +19,3 @@ covariate:
           maximum: 100
           default: 1
           description: Use the mean of this many years, up to and including each year.
-        variable:
-          type: string
-          description: The column to use, if the table has several.

@@ -1,9 +1,44 @@
 # The keys of a target; config.schema.yaml takes them in under `targets`.
 level:
-  type: number
   description: >-
-    An event is a value strictly above this level, in the data's `units`. It may be left out with
-    `each_site` or a list under `accumulate`.
+    An event is a value strictly above this level, in the data's `units`. It may be left out
+    where there are `return_periods`.
+  anyOf:
+    - {type: number}
+    - type: object
+      additionalProperties: false
+      properties:
+        year:
+          type: integer
+          description: That year's most extreme value, in any run.
+        return_period:
+          type: number
+          description: Or the level with this period, in the last of the `climates`.
+site_levels:
+  description: >-
+    Each chosen site's own level, as in `{Bern: 420, soil: {below: 0.1}}`; or a CSV file of site and
+    level. The sites may be different columns or variables.
+  anyOf:
+    - {type: string, minLength: 1}
+    - type: object
+      minProperties: 1
+      additionalProperties:
+        anyOf:
+          - {type: number}
+          - type: object
+            additionalProperties: false
+            properties:
+              above: {type: number, listed: false}
+              below: {type: number, listed: false}
+site_return_period:
+  type: number
+  exclusiveMinimum: 0
+  description: Or give each site its own level of this return period.
+within:
+  anyOf: &length [{type: integer, minimum: 1}, {type: string}]
+  description: >-
+    A site counts if it passed its level in the last so many steps, and a run of such steps is one
+    event. Any length may be a span, such as `48h` or `3 days`.
 tail:
   enum: [upper, lower]
   default: upper
@@ -53,24 +88,34 @@ sites:
           description: Names of sites, as `tailcast inspect` lists them.
           anyOf: [{type: string}, {type: array, minItems: 1, items: {type: string}}]
 duration:
-  type: integer
-  minimum: 1
+  anyOf: *length
   default: 1
   description: A spell of this many steps or more in a row is one event; 1 counts every step.
 accumulate:
-  anyOf:
-    - &steps {type: integer, minimum: 1}
-    - {type: array, minItems: 1, maxItems: 50, items: *steps}
+  anyOf: &lengths
+    - {anyOf: *length}
+    - {type: array, minItems: 1, maxItems: 50, items: {anyOf: *length}}
   default: 1
+  description: Use totals over this many steps at each site. A list gives a design table.
+average:
+  anyOf: *lengths
+  description: Or running means, in the data's own unit.
+annual:
+  type: boolean
+  default: false
   description: >-
-    Use totals over this many steps at each site. A list gives a table of depth by duration and
-    return period.
+    An event is a year in which the level is passed, and a period T a yearly chance of 1/T.
+year_starts:
+  type: integer
+  minimum: 1
+  maximum: 12
+  description: The year's first month. A year is named for the calendar year in which it ends.
 each_site:
   type: boolean
   default: false
   description: Give one answer for each chosen site or cell, as a map.
 separation:
-  anyOf: [{type: integer, minimum: 0}, {enum: [auto]}]
+  anyOf: [{type: integer, minimum: 0}, {enum: [auto]}, {type: string}]
   default: 0
   description: >-
     Exceedances fewer than this many quiet steps apart are one event. `auto` finds the number from
@@ -113,7 +158,7 @@ prior:
     CF standard name or units and is otherwise `weak`; beside a given `threshold` or another
     `interval` it is `none`.
   anyOf:
-    - enum: [auto, none, weak, rain, flow, temperature, wind]
+    - enum: [auto, none, weak, rain, flow, temperature, wind, sea_level]
     - type: object
       additionalProperties: false
       required: [mean, sd]
@@ -129,6 +174,22 @@ trend:
   description: >-
     Let the values follow the `covariate`. They shift by a slope times it, as temperatures do, or
     scale exponentially with it, as rain and flow do.
+slope:
+  description: >-
+    With a `trend`, a fixed slope, or a prior that is weighed with the data. Left out, the data
+    alone give it.
+  anyOf:
+    - {type: number}
+    - type: object
+      additionalProperties: false
+      required: [mean, sd]
+      properties:
+        mean:
+          type: number
+          description: For each unit of the covariate; under `scale`, 0.07 is about 7 %.
+        sd:
+          type: number
+          description: Its standard deviation.
 climates:
   type: object
   ordered: true
@@ -152,6 +213,9 @@ climates:
         maxItems: 2
         items: {type: integer}
         description: Or a span of years, such as a structure's life, as in `[2025, 2074]`.
+      offset:
+        type: number
+        description: Added to the covariate of those years.
 estimator:
   enum: [mde3, mde2, mle]
   default: mde3
@@ -160,8 +224,12 @@ interval:
   enum: [calibrated, bootstrap, plugin, residual]
   default: calibrated
   description: >-
-    The kind of 95 % interval. `bootstrap` resamples whole years; `plugin` (for `mde2` and
+    The kind of interval. `bootstrap` resamples whole years; `plugin` (for `mde2` and
     `mle`) and `residual` are the paper's, and are too narrow.
+confidence:
+  type: number
+  default: 0.95
+  description: The chance that an interval holds the truth, from 0.5 to 0.99.
 resamples:
   type: integer
   minimum: 100

@@ -23,7 +23,7 @@ def print_reading(settings: Settings) -> None:
 def print_answers(settings: Settings, shown_directory: Path, complete: bool = True) -> None:
     """Print the reading, each answer, and where to read on. Only a `complete` run has a report."""
     from tailcast.inference.answer import TargetResult
-    from tailcast.output.site_summary import SiteSummary
+    from tailcast.output.site_summary import VIEWS, SiteSummary
     from tailcast.output.terminal import answer_text, site_text
     from tailcast.storage import store
 
@@ -37,8 +37,7 @@ def print_answers(settings: Settings, shown_directory: Path, complete: bool = Tr
         made = (
             f"maps/{stem}.nc",
             f"maps/{stem}.csv",
-            f"figures/{stem}_map.png",
-            f"figures/{stem}_design.png",
+            *(f"figures/{stem}_{view}.png" for view in VIEWS),
         )
         print(f"\n{site_text(summary)}")
         print(*(f"  {results / f}" for f in made if Path(settings.results, f).exists()), sep="\n")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from tailcast.config.schema import Schema, alternatives, check_limits, conform, load_schema
+from tailcast.config.schema import Schema, alternatives, checked_reading, load_schema
 from tailcast.config.sources import find_files
 from tailcast.errors import TailcastError
 
@@ -61,9 +61,7 @@ def _reading_options(parsed: argparse.Namespace) -> dict[str, Any]:
             given[key] = value[0] if alone else value
             if "object" in _kinds(option):
                 given[key] = dict(pair.partition("=")[::2] for pair in value)
-    options = conform(given, schema, ("data",))
-    check_limits(options, schema, ("data",))
-    return options
+    return checked_reading(given)
 
 
 def _reading_schema() -> Schema:

@@ -13,11 +13,12 @@ import numpy as np
 import yaml
 
 from tailcast.errors import TailcastError
+from tailcast.events.coverage import LOW_SHARE_USED
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
-from tailcast.events.pooling import LOW_SHARE_USED, pool_runs
+from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.chain import answer_each
+from tailcast.inference.chain import answer_runs
 from tailcast.inference.priors.kinds import kind_of
 from tailcast.inference.question import Question
 from tailcast.record.account import period_of
@@ -131,12 +132,10 @@ def _tried(name: str, keys: dict[str, Any], runs: Mapping[str, Run]) -> tuple[_T
     if pool.storm_length > 1:
         keys["separation"] = "auto"
     counting = Counting(separation=keys.get("separation", 0))
-    (found,) = answer_each([series], counting, Question(level, prior=kind))
-    if isinstance(found, TailcastError):
-        raise found
+    answer_runs(series, counting, Question(level, prior=kind))
     if pool.observed_years >= 10:
         keys["return_periods"] = [10, 100]
-    return _Target(name, keys, found.pool), len(series[0].sites)
+    return _Target(name, keys, pool_runs(series, counting)), len(series[0].sites)
 
 
 def _rare_level(pool: Pool) -> float:

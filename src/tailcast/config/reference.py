@@ -26,7 +26,7 @@ def _sections(schema: Schema, place: tuple[str, ...]) -> Iterator[str]:
     for kind, option in alternatives(schema):
         if kind != "object":
             continue
-        keys = option.get("properties", {})
+        keys = {k: v for k, v in option.get("properties", {}).items() if v.get("listed", True)}
         if keys:
             yield f"\n## Under `{'.'.join(place)}`\n" if place else "\n## At the top level\n"
             yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"

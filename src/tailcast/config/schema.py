@@ -2,14 +2,14 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
 import yaml
 
 from tailcast.config.bundle import ROOT
-from tailcast.config.document import Quoted
+from tailcast.config.document import Quoted, as_document
 from tailcast.errors import TailcastError
 
 Schema = dict[str, Any]
@@ -37,6 +37,9 @@ def load_schema() -> Schema:
         for name in ("config", "reading", "target", "covariate")
     )
     schema["properties"] |= covariate
+    # A covariate is read like any data. The reference lists those keys once.
+    unlisted = {key: entry | {"listed": False} for key, entry in reading.items()}
+    covariate["covariate"]["anyOf"][1]["properties"] |= unlisted
     schema["properties"]["data"]["properties"] |= reading
     schema["properties"]["targets"]["additionalProperties"]["properties"] = target
     return schema
@@ -68,6 +71,16 @@ def check_limits(config: dict[str, Any], schema: Schema, place: Place = ()) -> N
         place += tuple(key for key in error.absolute_path if isinstance(key, str))
         hint = error.schema.get("description", "") if isinstance(error.schema, dict) else ""
         raise fault(place, f"is not allowed: {error.message}. {hint or 'Correct it.'}".strip())
+
+
+def checked_reading(keys: Mapping[str, Any], place: str = "data") -> dict[str, Any]:
+    """Reading keys that come from Python or from flags, checked as those of a config are."""
+    known = load_schema()["properties"]["data"]["properties"]
+    schema = {"type": "object", "properties": {key: known[key] for key in known if key != "runs"}}
+    given = {key: value for key, value in keys.items() if value is not None}
+    options = conform(as_document(given), schema, (place,))
+    check_limits(options, schema, (place,))
+    return options
 
 
 def alternatives(schema: Schema) -> list[tuple[str, Schema]]:

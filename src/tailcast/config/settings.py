@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +11,18 @@ from tailcast.config.document import parse, read_document
 from tailcast.config.file_names import file_name
 from tailcast.config.schema import check_limits, conform, load_schema
 from tailcast.config.sources import Files, Source, StandIn, Stores, find_files, find_source
+from tailcast.config.target import Target, target_from
 from tailcast.errors import TailcastError
-from tailcast.events.definition import Counting, Projection, checked_durations
-from tailcast.inference.question import Question
 
-
-@dataclass(frozen=True)
-class Target:
-    projection: Projection
-    counting: Counting
-    question: Question
-    each_site: bool = False
-    durations: tuple[int, ...] = ()  # of a design table
-
-    @property
-    def trend(self) -> str | None:
-        return self.question.trend
+# Each is one value, and is not merged: {row: 1} and {lat: ...} would make a third choice of sites.
+_WHOLE_VALUES = "sites", "climates", "level", "site_levels"
 
 
 @dataclass(frozen=True)
 class CovariateSource:
     file: str | None  # none for the year itself
     smooth: int = 1
-    variable: str | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -98,13 +87,15 @@ def settings_from(document: dict[str, Any]) -> Settings:
         _defaults(keys[study]["properties"]) | config.get(study, {})
         for study in ("calibration", "truth")
     )
+    reading = {key: value for key, value in config["data"].items() if key != "runs"}
+    names = sorted({name for target in targets.values() for name in target.site_names})
     return Settings(
         name=top["name"],
         seed=seed,
         paper=top["paper"],
         calibration_repetitions=calibration["repetitions"],
         truth_runs=truth["runs"],
-        reading={key: value for key, value in config["data"].items() if key != "runs"},
+        reading=reading | ({"site_names": names} if names else {}),
         runs=_runs(config["data"]["runs"]),
         targets={name: target for name, target in targets.items() if name not in by_site},
         site_targets={name: target for name, target in targets.items() if name in by_site},
@@ -116,10 +107,8 @@ def settings_from(document: dict[str, Any]) -> Settings:
 def _merged(base: Any, changes: Any) -> Any:
     if not isinstance(base, dict) or not isinstance(changes, dict):
         return changes
-    # A choice of sites is one value: {row: 1} merged into {lat: ...} would be a third choice.
-    # So are the climates, whose first is the base of the others.
     return base | {
-        key: value if key in ("sites", "climates") else _merged(base.get(key), value)
+        key: value if key in _WHOLE_VALUES else _merged(base.get(key), value)
         for key, value in changes.items()
     }
 
@@ -143,9 +132,6 @@ def _naming(subject: str) -> Iterator[None]:
 
 
 def _target(name: str, entry: dict[str, Any], seed: int) -> Target:
-    def keys_of(kind: type) -> dict[str, Any]:
-        return {field.name: entry[field.name] for field in fields(kind) if field.name in entry}
-
     with _naming(f"Target '{name}'"):
         if not name.strip():
             raise TailcastError("Its name is blank. Give it one.")
@@ -153,26 +139,7 @@ def _target(name: str, entry: dict[str, Any], seed: int) -> Target:
             raise TailcastError("`at_least` and `aggregate` are both given. Keep one of them.")
         if "max_missing" in entry and entry.get("missing") != "tolerant":
             raise TailcastError("`max_missing` has no effect. Add `missing: tolerant`.")
-        durations = checked_durations(entry.get("accumulate", 1))
-        each_site = entry.get("each_site", False)
-        if each_site and entry.keys() & {"at_least", "aggregate"}:
-            raise TailcastError(
-                "`each_site` answers for one site at a time. Remove it, or remove `at_least` and "
-                "`aggregate`."
-            )
-        if durations and not entry.get("return_periods"):
-            raise TailcastError("A list under `accumulate` needs `return_periods`. Add some.")
-        if "level" not in entry and not ((each_site or durations) and entry.get("return_periods")):
-            other = ", or `return_periods`" if each_site else ""
-            raise TailcastError(f"It lacks `level`. Add the level that makes an event{other}.")
-        entry = {"level": None} | entry | ({"accumulate": durations[0]} if durations else {})
-        return Target(
-            Projection(**keys_of(Projection)),
-            Counting(**keys_of(Counting)),
-            Question(**keys_of(Question), seed=max(seed, 0)),
-            each_site,
-            durations,
-        )
+        return target_from(entry | {"seed": max(seed, 0)})
 
 
 def _covariate(entry: Any, targets: dict[str, Target]) -> CovariateSource | None:
@@ -190,7 +157,8 @@ def _covariate(entry: Any, targets: dict[str, Target]) -> CovariateSource | None
         if others:
             raise TailcastError(f"'{keys['file']}' matches several files. Name one.")
         _require_no_braces(Files((file,)))
-    return replace(CovariateSource(**keys), file=file)
+    reading = {key: value for key, value in keys.items() if key not in ("file", "smooth")}
+    return CovariateSource(file, keys.get("smooth", 1), reading)
 
 
 def _runs(entries: dict[str, Any]) -> dict[str, Source]:

@@ -27,6 +27,12 @@ def one_of(name: str, value: Any, options: Sequence[str]) -> str:
     return value
 
 
+def flag(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise TailcastError(f"`{name}` is {value!r}. Give true or false.")
+    return bool(value)
+
+
 def listed(value: Any) -> tuple[Any, ...]:
     """The items of a collection; none for None; otherwise the value alone."""
     if value is None:

@@ -1,6 +1,7 @@
 """Projecting the chosen sites onto one series that passes a level exactly when the event occurs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,8 +9,12 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
 from tailcast.events.reduction import Reduction
-from tailcast.events.series import Series
+from tailcast.events.series import RARITY, Series
+from tailcast.events.site_scale import SiteScale
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.listing import listed
+from tailcast.record.packing import SINGLE_PRECISION
+from tailcast.record.quantities import can_be_summed, standard_name_of, sum_units
 from tailcast.record.units import total_units
 
 if TYPE_CHECKING:
@@ -20,10 +25,12 @@ _UNEQUAL_AREAS = 1.25  # the largest cell over the smallest
 Outcomes = dict[str, Series | TailcastError]
 
 
-def project(record: "Record", projection: Projection, run: str = "run") -> tuple[Series, ...]:
-    """One series for each member of the record."""
+def project(
+    record: "Record", projection: Projection, run: str = "run", scale: SiteScale | None = None
+) -> tuple[Series, ...]:
+    """One series for each member of the record; `scale` is for sites with their own levels."""
     series = []
-    for outcomes in project_members(record, {"": projection}, run):
+    for outcomes in project_members(record, {"": projection}, run, scale):
         if isinstance(outcome := outcomes[""], TailcastError):
             raise outcome
         series.append(outcome)
@@ -31,7 +38,10 @@ def project(record: "Record", projection: Projection, run: str = "run") -> tuple
 
 
 def project_members(
-    record: "Record", projections: Mapping[str, Projection], run: str = "run"
+    record: "Record",
+    projections: Mapping[str, Projection],
+    run: str = "run",
+    scale: SiteScale | None = None,
 ) -> Iterator[Outcomes]:
     """For each member in turn, from one pass over its values, each projection's series.
 
@@ -39,10 +49,11 @@ def project_members(
     """
     chosen: dict[str, Ints] = {}
     refused: Outcomes = {}
+    projections = dict(projections)
     for key, projection in projections.items():
         try:
-            chosen[key] = record.sites.select(projection.sites)
-            _require_enough_sites(projection, len(chosen[key]), "chosen")
+            projections[key] = projection.in_steps(record.time.step_days)
+            chosen[key] = chosen_sites(record, projection)
         except TailcastError as error:
             refused[key] = error
     dates = record.time.dates()
@@ -52,18 +63,49 @@ def project_members(
             key: (each, chosen[key]) for key, each in projections.items() if key not in refused
         }
         outcomes: Outcomes = {}
-        for key, reduced in _reduce(record, index, asked).items():
+        for key, reduced in _reduce(record, index, asked, scale).items():
             try:
                 if isinstance(reduced, TailcastError):
                     raise reduced
-                outcomes[key] = _series(record, reduced, chosen[key], name, dates)
+                outcomes[key] = _series(record, reduced, chosen[key], name, dates, scale)
             except TailcastError as error:
                 refused[key] = error
         yield {key: refused.get(key) or outcomes[key] for key in projections}
 
 
+def chosen_sites(record: "Record", projection: Projection) -> Ints:
+    chosen = record.sites.select(projection.sites)
+    _require_enough_sites(projection, len(chosen), "chosen")
+    if record.site_units and len(chosen) > 1 and not projection.has_own_levels:
+        raise TailcastError(
+            f"{listed(record.sites.names)} are different quantities, which no one `level` suits. "
+            "Choose one with `sites`, or give `site_levels`."
+        )
+    return chosen
+
+
+def window_units(
+    record: "Record", projection: Projection, site: int
+) -> tuple[str, tuple[str, ...]]:
+    """The unit of a site's running totals or means, and any doubt about them."""
+    units, name = record.units, record.standard_name or standard_name_of(record.variable)
+    if record.site_units:
+        units, name = record.site_units[site], standard_name_of(record.sites.names[site])
+    if projection.accumulate == 1:
+        return units, ()
+    if can_be_summed(units, name, record.time.step_days):
+        return total_units(units, record.time.step_days), ()
+    return sum_units(units, record.time.step_label), (
+        "Totals of a quantity that cannot be summed: `accumulate` adds the values up, so a level "
+        "is not in their unit. For a running mean in the data's own unit, use `average` instead.",
+    )
+
+
 def _reduce(
-    record: "Record", member: int, asked: Mapping[str, tuple[Projection, Ints]]
+    record: "Record",
+    member: int,
+    asked: Mapping[str, tuple[Projection, Ints]],
+    scale: SiteScale | None,
 ) -> dict[str, Reduction | TailcastError]:
     if not asked:
         return {}
@@ -75,6 +117,7 @@ def _reduce(
                 np.searchsorted(sites, chosen),
                 record.time.length,
                 record.sites.weights(chosen) if projection.weights else None,
+                _rescaling(record, chosen, scale) if scale else None,
             )
             for key, (projection, chosen) in asked.items()
         }
@@ -87,12 +130,30 @@ def _reduce(
         if len(asked) == 1:
             return dict.fromkeys(asked, error)
         # Alone, each meets only the faults of its own sites.
-        return {key: _reduce(record, member, {key: one})[key] for key, one in asked.items()}
+        return {key: _reduce(record, member, {key: one}, scale)[key] for key, one in asked.items()}
     return dict(reductions)
 
 
+def _places(record: "Record", chosen: Ints, scale: SiteScale) -> Ints:
+    """Of the chosen sites in the scale, as runs may list them in another order."""
+    index = {name: place for place, name in enumerate(scale.names)}
+    return np.array([index[record.sites.names[site]] for site in chosen.tolist()])
+
+
+def _rescaling(
+    record: "Record", chosen: Ints, scale: SiteScale
+) -> Callable[[Floats, Ints], Floats]:
+    places = _places(record, chosen, scale)
+    return lambda block, own: scale.rarity_of(block, places[own], record.precision)
+
+
 def _series(
-    record: "Record", reduced: Reduction, chosen: Ints, run: str, dates: tuple[Ints, Ints, Ints]
+    record: "Record",
+    reduced: Reduction,
+    chosen: Ints,
+    run: str,
+    dates: tuple[Ints, Ints, Ints],
+    scale: SiteScale | None,
 ) -> Series:
     projection, names = reduced.projection, record.sites.names
     live = reduced.site_gaps < record.time.length
@@ -103,16 +164,14 @@ def _series(
         warnings += (f"{dead} of the chosen sites never have a value and are left out.",)
     if projection.aggregate == "mean":
         warnings += _check_areas(record, chosen[live], projection)
-    units = record.units
-    if projection.accumulate > 1:
-        units = total_units(units, record.time.step_days)
-    return Series(
+    units, doubts = window_units(record, projection, chosen[0])
+    series = Series(
         run=run,
         values=values,
         units=units,
         precision=record.precision,
-        subject=projection.describe(count),
-        accumulate=projection.accumulate,
+        subject=projection.describe(count, record.time.step_days),
+        accumulate=projection.window,
         year=dates[0],
         month=dates[1],
         day=dates[2],
@@ -123,11 +182,22 @@ def _series(
         sites=tuple(names[site] for site in chosen[live].tolist()),
         site_gaps=reduced.site_gaps[live],
         synthetic=record.synthetic,
-        warnings=record.warnings + warnings,
+        warnings=record.warnings_at(chosen) + warnings + doubts,
         tail=projection.tail,
         joint=bool(count > 1 and (projection.aggregate or projection.at_least != 1)),
         standard_name=record.standard_name,
+        averaged=bool(projection.average),
+        within=projection.within or 0,
+        time=record.time,
     )
+    if not scale:
+        return series
+    steps, sites = reduced.taking_part()
+    taking_part = np.array([steps, _places(record, chosen, scale)[sites]])
+    series = replace(
+        series, units="", tail="upper", standard_name=RARITY, precision=SINGLE_PRECISION
+    )
+    return replace(series, scale=scale, taking_part=taking_part)
 
 
 def _apply_policy(

@@ -3,8 +3,8 @@
 import calendar
 import hashlib
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -12,7 +12,8 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
 from tailcast.events.series import Series
-from tailcast.record.arrays import Flags, Floats
+from tailcast.events.spells import Spells
+from tailcast.record.arrays import Flags, Floats, Ints
 
 # A stretch of the year this long that is never observed is off season, not a gap.
 _SHORTEST_OFF_SEASON = 28
@@ -20,16 +21,29 @@ _SHORTEST_OFF_SEASON = 28
 
 @dataclass(frozen=True)
 class Scope:
-    """The days of the year and the years that are meant; a meant step with no value is a gap."""
+    """Runs, and the days and years of them that are meant; a meant step with no value is a gap."""
 
+    runs: Sequence[Series]
+    counting: Counting  # in steps
     first: Series
     season: Flags  # (month, day)
     whole_year: bool
-    years: tuple[int, ...]  # the first and the last, or none
+    year_starts: int
     warnings: tuple[str, ...]
 
+    def spells(self, run: Series) -> Spells:
+        return Spells.of(run, self.meant(run), self.counting.duration)
+
+    def each_run(self) -> Iterator[Series]:
+        """With each year named for the calendar year in which it ends."""
+        return (replace(run, year=_named_years(run, self.year_starts)) for run in self.runs)
+
     def meant(self, run: Series) -> Flags:
-        chosen = _in_years(run, self.years)
+        """Of a run from `each_run`. `years` are calendar years, unless `year_starts` is given."""
+        years = run.year
+        if self.year_starts > 1 and not self.counting.year_starts:
+            years = years - (run.month >= self.year_starts)
+        chosen = _in_years(run.run, years, self.counting.years)
         return chosen if self.whole_year else chosen & self.season[run.month - 1, run.day - 1]
 
     def length(self, run: Series, steps: int) -> float:
@@ -37,55 +51,95 @@ class Scope:
         return float(steps * run.step_days / _day_weights(run)[self.season].sum())
 
 
-def find_scope(runs: Sequence[Series], counting: Counting) -> Scope:
-    """Check that the runs can be pooled, and leave out a season that they never cover."""
-    first = runs[0]
-    if counting.months and first.step_days > 31:
-        raise TailcastError("`months` cannot split steps longer than a month. Remove it.")
-    real = _day_weights(first) > 0
-    seen = np.zeros((12, 31), dtype=bool)
-    names: dict[bytes, str] = {}
-    for run in runs:
-        if len(runs) > 1:
-            _require_alike(first, run, names)
-        chosen = _in_years(run, counting.years)
-        if not seen[real].all():
-            # Daily values show every day of the year within five years, unless there are gaps.
-            for steps in (slice(1830), slice(1830, None)):
-                found = chosen[steps] & np.isfinite(run.values[steps])
-                seen[run.month[steps][found] - 1, run.day[steps][found] - 1] = True
-                if seen[real].all():
-                    break
-    asked = np.ones((12, 31), dtype=bool)
-    if counting.months:
-        asked[~np.isin(np.arange(1, 13), counting.months)] = False
+def find_scope(runs: Sequence[Series], counting: Counting, whole_seasons: bool = False) -> Scope:
+    """Check that the runs can be pooled, and leave out a season that they never cover.
+
+    For `whole_seasons`, and for annual events, New Year does not split a season.
+    """
+    # Runs that load on demand come sorted, and must not all be held.
+    runs = sorted(runs, key=lambda run: run.run) if isinstance(runs, list | tuple) else runs
+    first, names = runs[0], dict[bytes, str]()
+    if first.step_days > 31 and (counting.months or first.step_days < 300 and counting.year_starts):
+        key = "months" if counting.months else "year_starts"
+        raise TailcastError(f"`{key}` cannot split steps longer than a month. Remove it.")
+    for run in runs if len(runs) > 1 else ():
+        _require_alike(first, run, names)
+    real, asked = _day_weights(first) > 0, _asked_days(counting)
+    seen = _seen_days(runs, counting).max(axis=0)
     if not (seen & asked).any():
         raise TailcastError(
             "No step has a value at every chosen site in the chosen period. Check `months`, "
             "`years` and `accumulate`, choose fewer `sites`, or set `missing: tolerant`."
         )
     season = asked & _covered_days(first, seen, real)
+    months = (season & real).max(axis=1)
     warnings: tuple[str, ...] = ()
     if (asked & real & ~season).any():
-        months = ", ".join(
-            calendar.month_abbr[int(m) + 1] for m in np.flatnonzero((season & real).any(1))
-        )
+        named = ", ".join(calendar.month_abbr[int(m) + 1] for m in np.flatnonzero(months))
         warnings = (
-            f"The record covers only part of the year ({months}): rates are per season, and say "
+            f"The record covers only part of the year ({named}): rates are per season, and say "
             "nothing of the other months.",
         )
-    return Scope(first, season, bool(season[real].all()), counting.years, warnings)
+    starts = counting.year_starts or 1
+    if not counting.year_starts and (whole_seasons or counting.annual) and months[[0, -1]].all():
+        starts = 1 if months.all() else int(np.flatnonzero(~months)[-1]) + 2
+    counting = counting.in_steps(first.step_days, least=min(first.within, 1))
+    return Scope(runs, counting, first, season, bool(season[real].all()), starts, warnings)
 
 
-def _in_years(run: Series, years: tuple[int, ...]) -> Flags:
-    if not years:
-        return np.ones(len(run.values), dtype=bool)
-    first, last = years
-    chosen = (run.year >= first) & (run.year <= last)
+def sites_alike(runs: Sequence[Series], counting: Counting) -> list[Ints]:
+    """The sites of a batch, in groups that cover the same part of the year."""
+    first, real, asked = runs[0], _day_weights(runs[0]) > 0, _asked_days(counting)
+    seen = _seen_days(runs, counting)
+    groups: dict[bytes, list[int]] = {}
+    for site, is_whole in enumerate(seen[:, real].min(axis=1).tolist()):
+        season = asked
+        if not is_whole:
+            season = asked & _covered_days(first, seen[site], real) & (seen[site] & asked).any()
+        groups.setdefault(season.tobytes(), []).append(site)
+    return [np.array(group) for group in groups.values()]
+
+
+def _asked_days(counting: Counting) -> Flags:
+    months = np.isin(np.arange(1, 13), counting.months or range(1, 13))
+    return months[:, None].repeat(31, axis=1)
+
+
+def _seen_days(runs: Sequence[Series], counting: Counting) -> Flags:
+    """Which days of the year ever have a value, as (site, month, day)."""
+    real = _day_weights(runs[0]).ravel() > 0
+    seen = np.zeros((len(runs[0].rows), real.size), dtype=bool)
+    for run in runs:
+        years = _named_years(run, counting.year_starts or 1)
+        steps = np.flatnonzero(_in_years(run.run, years, counting.years))
+        # Daily values show every day of the year within five years, unless there are gaps.
+        for part in (steps[:1830], steps[1830:]):
+            lacking = np.flatnonzero(~seen[:, real].all(axis=1))
+            if len(lacking) and len(part):
+                own = slice(part[0], part[-1] + 1)
+                days = (run.month[own].astype(int) - 1) * 31 + run.day[own] - 1
+                found = np.isfinite(run.rows[lacking, own])
+                everywhere = found.all(axis=0)
+                seen[np.ix_(lacking, np.unique(days[everywhere]))] = True
+                site, step = np.nonzero(found[:, ~everywhere])
+                seen[lacking[site], days[~everywhere][step]] = True
+    return seen.reshape(-1, 12, 31)
+
+
+def _named_years(run: Series, starts: int) -> Ints:
+    """Annual values keep the years that they come with."""
+    return run.year if starts == 1 or run.step_days > 300 else run.year + (run.month >= starts)
+
+
+def _in_years(run: str, years: Ints, asked: tuple[int, ...]) -> Flags:
+    if not asked:
+        return np.ones(len(years), dtype=bool)
+    first, last = asked
+    chosen = (years >= first) & (years <= last)
     if not chosen.any():
         raise TailcastError(
-            f"`years` is [{first}, {last}], but run '{run.run}' covers {run.year[0]} to "
-            f"{run.year[-1]}. Choose years within it."
+            f"`years` is [{first}, {last}], but run '{run}' covers {years[0]} to {years[-1]}. "
+            "Choose years within it."
         )
     return chosen
 
@@ -140,7 +194,8 @@ def _require_alike(first: Series, run: Series, names: dict[bytes, str]) -> None:
         )
     if run.synthetic != first.synthetic:
         raise TailcastError(f"{pair} mix the synthetic stand-in with other data. Remove one.")
-    digest = hashlib.sha256(np.where(np.isnan(run.values), np.nan, run.values).data).digest()
+    values = np.ascontiguousarray(np.where(np.isnan(run.values), np.nan, run.values))
+    digest = hashlib.sha256(values.data).digest()
     if digest in names and len(np.unique(run.values)) > 100:
         raise TailcastError(
             f"Runs '{names[digest]}' and '{run.run}' hold the same values, so they are not "

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tailcast.events.batch import picked
 from tailcast.events.spells import Spells
 from tailcast.record.arrays import Floats, Ints
 
@@ -14,18 +15,36 @@ _LONGEST_DAYS = 30
 _ABOVE_CHANCE = 2
 
 
-def find_separation(runs: Iterable[Spells]) -> tuple[int, float]:
-    """The separation, and the extremal index that it gives: storms over extreme steps.
+def find_separations(runs: Iterable[Spells]) -> tuple[Ints, Floats]:
+    """Each site's separation, and the extremal index that it gives: storms over extreme steps."""
+    # The first runs end to end, so that a large ensemble need not be held.
+    taken: list[Spells] = []
+    for spells in runs:
+        taken.append(spells)
+        totals = np.cumsum([each.windows.sum(axis=1) for each in taken], axis=0)
+        if totals[-1].min() >= _ENOUGH_STEPS:
+            break
+    found = []
+    for site, needed in enumerate((totals < _ENOUGH_STEPS).sum(axis=0) + 1):
+        values = np.concatenate([each.lowest[site] for each in taken[:needed]])
+        months = np.concatenate([each.run.month for each in taken[:needed]])
+        found.append(_separation(taken[0], values, months))
+    separations, indices = np.array(found).T[..., None]
+    return separations.astype(int), indices
 
-    Chance goes by the month, so that a wet season is not taken for one long storm.
-    """
-    sample, values, months = _sample(runs)
+
+def _separation(sample: Spells, values: Floats, months: Ints) -> tuple[int, float]:
+    """Chance goes by the month, so that a wet season is not taken for one long storm."""
     known = np.isfinite(values)
     count = int(max(_EXTREME_SHARE * known.sum(), min(_FEWEST_EXTREMES, known.sum() / 5)))
-    least = sample.run.accumulate - 1  # totals that share a step are one storm
+    # Totals that share a step are one storm, and so is a run of steps under `within`.
+    least = max(sample.run.accumulate - 1, min(sample.run.within, 1))
     if count < 2:
         return least, 1.0
-    steps = np.flatnonzero(values > np.partition(values[known], -count - 1)[-count - 1])
+    cut = np.partition(values[known], -count - 1)[-count - 1]
+    steps = np.flatnonzero(values > cut)
+    if not len(steps) and cut > values[known].min():  # as where a stream runs dry
+        steps = np.flatnonzero(values == cut)
     if len(steps) < 2:
         return least, 1.0
     # As windows of a spell overlap, the first `duration - 1` waits never part two events.
@@ -43,20 +62,14 @@ def find_separation(runs: Iterable[Spells]) -> tuple[int, float]:
     return separation, float(storms[separation] / len(steps))
 
 
-def steps_and_storms(spells: Spells) -> tuple[int, int]:
-    """A run's most extreme steps, and how many of them follow a quiet one."""
-    count = int(_EXTREME_SHARE / 2 * len(spells.ordered))
-    above = spells.lowest > spells.ordered[-count - 1]
-    steps = int(np.count_nonzero(above))
-    return steps, steps - int(np.count_nonzero(above[1:] & above[:-1]))
+def steps_and_storms(lowest: Floats, ordered: Floats, sizes: Ints) -> Ints:
+    """Each site's most extreme steps, and how many of them follow a quiet one, as two columns.
 
-
-def _sample(runs: Iterable[Spells]) -> tuple[Spells, Floats, Ints]:
-    """The first runs end to end, so that a large ensemble need not be held."""
-    taken: list[Spells] = []
-    for spells in runs:
-        taken.append(spells)
-        if sum(np.count_nonzero(each.valid) for each in taken) >= _ENOUGH_STEPS:
-            break
-    values = np.concatenate([each.lowest for each in taken])
-    return taken[0], values, np.concatenate([each.run.month for each in taken])
+    `ordered` are the same values sorted, of which `sizes` are known.
+    """
+    above = lowest > picked(ordered, sizes - (_EXTREME_SHARE / 2 * sizes).astype(int) - 1)
+    site, step = np.divmod(np.flatnonzero(above), lowest.shape[1])
+    starts = (step == 0) | ~above[site, step - 1]
+    return np.array([np.bincount(own, minlength=len(lowest)) for own in (site, site[starts])])[
+        ..., None
+    ]

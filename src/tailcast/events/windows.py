@@ -1,4 +1,4 @@
-"""Moving windows along the first axis; NaN marks a gap."""
+"""Moving windows along the last axis; NaN marks a gap."""
 
 import numpy as np
 
@@ -19,13 +19,13 @@ def trailing(values: Floats, length: int, combine: np.ufunc) -> Floats:
 
 def recent_maximum(values: Floats, length: int) -> Floats:
     """The largest of the `length` steps before each step, passing over gaps; -inf if none."""
-    padded = np.concatenate([np.full(length, -np.inf), values[:-1]])
-    padded[np.isnan(padded)] = -np.inf
-    return trailing(padded, length, np.maximum)[length - 1 :]
+    early = np.full((*values.shape[:-1], length), -np.inf)
+    known = np.concatenate([early, np.fmax(values[..., :-1], -np.inf)], axis=-1)
+    return trailing(known, length, np.maximum)[..., length - 1 :]
 
 
 def bridged(values: Floats, longest: int) -> Floats:
-    """With each gap of up to `longest` steps filled by the lesser of its two neighbours."""
+    """One series, with each gap of up to `longest` steps filled by its lesser neighbour."""
     missing = np.isnan(values)
     if not missing.any():
         return values
@@ -41,6 +41,6 @@ def bridged(values: Floats, longest: int) -> Floats:
 
 def _delayed(values: Floats, steps: int) -> Floats:
     delayed = np.empty_like(values)
-    delayed[:steps] = np.nan
-    delayed[steps:] = values[:-steps]
+    delayed[..., :steps] = np.nan
+    delayed[..., steps:] = values[..., :-steps]
     return delayed

@@ -26,6 +26,19 @@ class ReturnLevel:
     upper: float
     unbounded: bool = False
     reason: str = ""  # why there is no level
+    # Where each site has its own level, a period has a return level for each of them.
+    site: str = ""
+    units: str = ""
+
+
+@dataclass(frozen=True)
+class SiteLevel:
+    """A site's own level, as given or as found from `site_return_period`."""
+
+    site: str
+    level: float
+    units: str
+    tail: str
 
 
 @dataclass(frozen=True)
@@ -120,6 +133,7 @@ class Answer:
     confidence: float = 0.95
     textbook_levels: tuple[TextbookLevel, ...] = ()
     observed_years: float = math.nan  # in all runs together, less the gaps
+    time_share: float = math.nan  # of the steps that pass the level, where it is common
     year_starts: int = 1
     level_year: int | None = None  # if the level is that year's most extreme value
     level_period: float = math.nan  # if the level is the one with this return period
@@ -127,6 +141,8 @@ class Answer:
     slope_sd: float = math.nan  # 0 for a fixed slope
     slope_share: float = 0.0  # assumed; the data gave the rest
     logs: bool = False  # the tail was fitted to the logs of the values
+    site_levels: tuple[SiteLevel, ...] = ()  # `level` is then 0, on the scale of their rarity
+    event: str = ""  # a phrase: "at least 6 of 25 sites above 70 mm/day"
 
     @property
     def per_year(self) -> float:
@@ -165,6 +181,7 @@ class Alternative:
     lower: float
     upper: float
     shape: float
+    drops_prior: bool = False
 
 
 @dataclass(frozen=True)
@@ -254,6 +271,25 @@ class Diagnostics:
 
 
 @dataclass(frozen=True)
+class History:
+    """The record over time.
+
+    Values are as observed, with the user's sign. Times along an axis are in years.
+    """
+
+    at: Floats
+    least: Floats  # of all runs' values about that time; NaN at a gap
+    most: Floats
+    # The events, the most extreme first, each at its peak.
+    event_at: Floats
+    values: Floats
+    times: tuple[str, ...]
+    runs: tuple[str, ...]
+    sites: tuple[tuple[str, ...], ...]  # that took part, if each has its own level
+    dated: bool
+
+
+@dataclass(frozen=True)
 class TargetResult:
     """One target's answer with its diagnostics.
 
@@ -262,8 +298,9 @@ class TargetResult:
     """
 
     name: str
-    event: str  # a phrase: "at least 6 of 25 sites above 70 mm/day"
+    event: str
     synthetic: bool
     steps_used: float  # the share of the meant steps that have a value
     answer: Answer
     diagnostics: Diagnostics | None
+    history: History | None = None

@@ -1,214 +1,163 @@
-"""The answer to a question: the rate and its interval, return levels, climates and warnings."""
+"""The answer to a question at each site: the rate, return levels, climates and warnings."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.events.batch import Notes, row_sums
 from tailcast.events.pool import Pool
+from tailcast.events.pooling import Counted, count_events
+from tailcast.events.scope import Scope
 from tailcast.inference.answer import Answer
-from tailcast.inference.batches import attempt, in_batches, stacked
-from tailcast.inference.checks import change as trend_doubts
-from tailcast.inference.checks import doubts
-from tailcast.inference.climate.climates import answer_climates, record_outlook
-from tailcast.inference.climate.outlook import Outlook
-from tailcast.inference.climate.slope import Trend
-from tailcast.inference.intervals.counted import counted_band
-from tailcast.inference.model import Model, build_models
-from tailcast.inference.question import Question, as_region
+from tailcast.inference.assembly import assemble, model_columns
+from tailcast.inference.checks import change, doubts, misfit
+from tailcast.inference.checks.textbook import textbook_levels, whole_year_extremes
+from tailcast.inference.climate.climates import (
+    Named,
+    answer_climates,
+    named_outlooks,
+    record_outlook,
+)
+from tailcast.inference.climate.trend import Trend
+from tailcast.inference.intervals.counted import counted_rates
+from tailcast.inference.levels import given_level, is_counted, level_of_period
+from tailcast.inference.model import Model, build_model
+from tailcast.inference.question import Question
 from tailcast.inference.return_levels import return_levels
-from tailcast.inference.thresholds.grid import FEWEST_EXCEEDANCES, ThresholdGrid
-from tailcast.record.arrays import Floats
-from tailcast.tail import gpd
-
-# With this many events a count is good to about 30 %, and needs no model.
-COMMON = 50
-
-
-def level_in(pool: Pool, question: Question) -> float:
-    """The question's level with the pool's sign; infinite if it has none."""
-    return math.inf if question.level is None else pool.sign * question.level
-
-
-def needs_recount(pool: Pool, question: Question) -> bool:
-    """Whether the pool cannot tell what was observed: it was moved, or cut above the level."""
-    level = level_in(pool, question)
-    return level < pool.floor or (bool(question.trend) and level < math.inf)
+from tailcast.inference.thresholds.grid import ThresholdGrid
+from tailcast.inference.transform import FittedPool
+from tailcast.record.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)
-class Site:
-    """`counts` are the events observed in each block, wherever `needs_recount`."""
+class Fitted:
+    """A batch as far as its grid of fits."""
 
     pool: Pool
+    scaled: FittedPool
     grid: ThresholdGrid
     trend: Trend | None = None
-    counts: Floats | None = None
+    scope: Callable[[], Scope] | None = None  # of the runs, for what the pool cannot tell
 
 
-def answer(
-    pool: Pool,
-    grid: ThresholdGrid,
-    question: Question,
-    trend: Trend | None = None,
-    counts: Floats | None = None,
-) -> tuple[Answer, Model | None]:
-    """The answer, and the model of the tail; a counted answer may have none."""
-    (found,) = answer_sites([Site(pool, grid, trend, counts)], question)
-    if isinstance(found, TailcastError):
-        raise found
-    return found
+@dataclass(frozen=True)
+class Answered:
+    answers: list[Answer | TailcastError]
+    model: Model
+    level: Floats  # with the pool's sign; NaN if there is none
 
 
-def answer_sites(
-    sites: Sequence[Site], question: Question
-) -> list[tuple[Answer, Model | None] | TailcastError]:
-    """The same for each site, or its refusal. The costly steps take the sites in batches."""
-    pools, grids = [site.pool for site in sites], [site.grid for site in sites]
-    assert all(site.counts is not None or not needs_recount(site.pool, question) for site in sites)
-    levels = [level_in(pool, question) for pool in pools]
-    counted = [_is_counted(site.pool, site.grid, question) for site in sites]
-    built = build_models(pools, grids, question, np.where(counted, np.inf, levels).tolist())
-    models = [None if isinstance(model, TailcastError) else model for model in built]
-    sizes = [model and len(model.tails.weights) for model in models]
-    outlooks = [
-        model and record_outlook(model, site.trend)
-        for model, site in zip(models, sites, strict=True)
-    ]
-    steady = (
-        None if question.trend else outlook and size
-        for outlook, size in zip(outlooks, sizes, strict=True)
+@np.errstate(all="ignore")
+def answer_sites(fitted: Fitted, question: Question, notes: Notes, brief: bool = False) -> Answered:
+    """A `brief` answer, for a map, has no textbook fits, and only the climates that it names."""
+    pool, trend = fitted.pool, fitted.trend
+    level = given_level(fitted.scaled, question, notes)
+    counted = is_counted(pool, fitted.scaled, fitted.grid, question, level)
+    model = build_model(
+        fitted.scaled, fitted.grid, question, np.where(counted, np.inf, np.fmin(level, np.inf))
     )
-    solved = in_batches(partial(_solve_together, question), steady, outlooks)
-    misfits = in_batches(doubts.about_misfit, sizes, [model and model.tails for model in models])
-    trends, counts = [site.trend for site in sites], [site.counts for site in sites]
-    changes = trend_doubts.about_change(pools, levels, trends, counts)
-    steps = map(_Steps, counted, models, outlooks, solved, misfits, changes)
-    return [
-        error
-        if isinstance(error, TailcastError) and not own.is_counted
-        else attempt(_assemble, site, question, own)
-        for site, own, error in zip(sites, steps, built, strict=True)
-    ]
+    notes.refuse(~model.has_tail & ~counted, model.notes.refusals.__getitem__)
+    outlook = record_outlook(model, trend)
+    climates = named_outlooks(question, outlook, notes)
+    if question.level_by("return_period"):
+        level = level_of_period(
+            pool, question, model, climates[-1].outlook if climates else outlook, notes
+        )
+    climates = [] if brief and not question.climates else climates
+    for each in (outlook, *(climate.outlook for climate in climates)) if trend else ():
+        notes.refuse(
+            each.is_too_common(level),  # type: ignore[union-attr]
+            "In one of the climates the level is too common to be an extreme of so large an "
+            "ensemble. Ask for a rarer level, or a climate nearer to the record's.",
+        )
 
-
-class _Steps(NamedTuple):
-    """What the batches found for one site."""
-
-    is_counted: bool
-    model: Model | None
-    outlook: Outlook | None
-    solved: tuple[Any, Floats] | None
-    misfit: tuple[str, ...] | None
-    change: tuple[str, ...] | None
-
-
-def _solve_together(question: Question, sites: list[Outlook]) -> Iterator[tuple[Floats, Floats]]:
-    """Each site's rate and return levels, with their bounds."""
-    outlook, pools = Outlook.of_sites(sites), [site.tails.pool for site in sites]
-    rates: Floats = np.full((len(sites), 3), np.nan)
-    levels: Floats = np.empty((0, len(sites), 3))
+    counts, time_share = _observed(fitted, level, counted)
+    observed, rates = row_sums(counts).round().astype(int), np.full((len(level), 3), np.nan)
     if question.level is not None:
-        level = level_in(pools[0], question)
-        rates = np.column_stack([outlook.events(level), *outlook.band(level)])
-    if question.return_periods:
-        levels = outlook.levels((stacked(pools, "years") / question.return_periods).T)
-    return zip(rates, levels.swapaxes(0, 1), strict=True)
+        rates = outlook.rates(np.where(counted, np.nan, level))
+        doubts.about_rate(
+            pool, model, level, np.where(counted, np.nan, rates[:, :1]), observed, notes
+        )
+        if counted.any():
+            rates = np.where(counted, counted_rates(pool, counts, question.confidence), rates)
+        rates = np.minimum(rates, pool.years) if pool.annual else rates
+    levels = return_levels(pool, question, question.return_periods, model, outlook)
 
-
-def _assemble(site: Site, question: Question, steps: _Steps) -> tuple[Answer, Model | None]:
-    pool, trend, model, outlook = site.pool, site.trend, steps.model, steps.outlook
-    level, (rates, solved) = level_in(pool, question), steps.solved or (None, None)
-    observed = pool.observed(level) if site.counts is None else round(site.counts.sum())
-    levels = return_levels(pool, question, question.return_periods, model, outlook, solved)
-    fields = _about_model(model, trend)
-    warnings: tuple[str, ...] = ()
-    estimate = lower = upper = math.nan
-    if steps.is_counted:
-        counts = pool.block_counts(level) if site.counts is None else site.counts
-        estimate, (lower, upper) = observed / pool.exposure, counted_band(pool, counts)
-        reason = f"Counted, not fitted: the level is common in the data ({observed:,} events)."
-        fields |= {"estimator": "count", "interval": "poisson", "reason": reason}
-        warnings = (reason,)
-    else:
-        assert model
-        if question.level is not None:
-            if rates is None:
-                rates = [(outlook or model.tails).events(level), *(outlook or model).band(level)]
-            estimate, lower, upper = map(float, rates)
-            warnings = doubts.about_rate(model, level, estimate, observed)
-        fields |= {"estimator": question.estimator, "interval": question.interval}
-        fields |= _parameters(model, level)
-    if model and (levels or not steps.is_counted):
-        warnings += doubts.about_fit(model, question) + (steps.misfit or ()) + model.warnings
-    if model and outlook and trend:
-        fields["each_climate"] = answer_climates(pool, question, model, outlook)
-        warnings += trend_doubts.about_outlooks(question, outlook)
-    warnings += (steps.change or ()) + doubts.about_record(pool)
-    result = Answer(
-        level=math.nan if question.level is None else question.level,
-        units=pool.units,
-        estimate=estimate,
-        lower=min(lower, estimate),
-        upper=max(upper, estimate),
-        observed=observed,
-        runs=pool.runs,
-        years=pool.years,
-        per=pool.per,
-        warnings=warnings + doubts.about_return_levels(pool, levels),
-        return_levels=levels,
-        tail=pool.tail,
-        annual=pool.annual,
-        separation=pool.separation,
-        extremal_index=pool.extremal_index,
-        **fields,
-    )
-    return result, model
-
-
-def _is_counted(pool: Pool, grid: ThresholdGrid, question: Question) -> bool:
-    """Only `auto` may count: when the level is common, or lies below every threshold."""
-    if as_region(question.threshold) or question.trend or question.level is None:
-        return False
-    level = level_in(pool, question)
-    count = pool.exceedances(level)
-    room = grid.candidate & (grid.thresholds < level)
-    return bool(count >= COMMON or (count >= FEWEST_EXCEEDANCES and not room.any()))
-
-
-def _about_model(model: Model | None, trend: Trend | None) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    if model and (informed := model.informed):
-        prior = informed.prior
-        fields |= {"prior": prior.name, "prior_mean": prior.mean, "prior_sd": prior.sd}
-        fields["prior_share"] = informed.share
-    if trend:
-        fields |= {"trend_model": trend.model, "covariate": trend.covariate.name}
-        names = "trend", "trend_lower", "trend_upper"
-        fields |= zip(names, (trend.slope, *trend.interval), strict=True)
-    return fields
-
-
-def _parameters(model: Model, level: float) -> dict[str, Any]:
-    tails, pool = model.tails, model.tails.pool
-    at = tails.most_typical(level)
-    threshold, shape, scale = (float(x[at]) for x in (tails.thresholds, tails.shape, tails.scale))
-    # The paper's parameters extend the tail down to where its probability per step is 1.
-    chance = tails.rate[at] / pool.steps
-    low, high = sorted(pool.sign * float(tails.thresholds[end]) for end in (0, -1))
-    return {
-        "reason": model.reason,
-        "threshold_low": low,
-        "threshold_high": high,
-        "shape": shape,
-        "location": pool.sign * (threshold + float(gpd.quantile(1 / chance, shape, scale))),
-        "scale": float(scale * chance**shape),
-        "threshold": pool.sign * threshold,
-        "threshold_scale": scale,
-        "exceedances": int(tails.exceedances[at]),
-        "fitted": float(tails.rate[at] * pool.exposure),
+    reasons = [
+        _why_counted(question, count) if is_common else reason
+        for reason, count, is_common in zip(model.reasons, observed.flat, counted.flat, strict=True)
+    ]
+    doubts.about_time_passed(pool, time_share, notes)
+    notes.warn(counted, reasons.__getitem__)
+    _check(fitted, question, model, climates, level, counts, counted, notes)
+    columns = model_columns(model, question, trend, level, counted) | {
+        "level": pool.sign * level + 0.0,
+        "estimate": rates[:, 0],
+        "lower": rates[:, :2].min(axis=1),
+        "upper": rates[:, ::2].max(axis=1),
+        "observed": observed,
+        "observed_years": pool.observed_years,
+        "time_share": time_share,
+        "separation": pool.separation,
+        "extremal_index": pool.extremal_index,
+        "reason": reasons,
+        "return_levels": levels,
+        "each_climate": answer_climates(pool, question, model, climates, level),
+        "warnings": [
+            own + doubts.about_return_levels(pool, levels[site], site)
+            for site, own in enumerate(notes.warnings)
+        ],
     }
+    if not brief:
+        columns["event"] = [
+            pool.describe(pool.sign * x + 0.0, at) for at, x in enumerate(level.flat)
+        ]
+    if question.return_periods and not brief and not pool.scale:
+        columns["textbook_levels"] = textbook_levels(fitted.scaled, question.return_periods)
+    return Answered(assemble(pool, question, trend, columns, notes), model, level)
+
+
+def _observed(fitted: Fitted, level: Floats, counted: Flags) -> Counted:
+    """From the pool, unless it was moved or cut, or the level may be passed for long stretches."""
+    needed = counted | (level < fitted.pool.floor) | bool(fitted.trend)
+    if fitted.scope and (needed & np.isfinite(level)).any():
+        events, share = count_events(fitted.scope(), fitted.pool, level)
+        return Counted(events, np.where(needed & np.isfinite(level), share, np.nan))
+    return Counted(fitted.pool.block_counts(level)[:, 0], np.full_like(level, np.nan))
+
+
+def _why_counted(question: Question, observed: int) -> str:
+    if question.level is None:
+        return "Counted, not fitted: the values are 0 so often that no tail lies above that."
+    return f"Counted, not fitted: the level is common in the data ({observed:,} events)."
+
+
+def _check(
+    fitted: Fitted,
+    question: Question,
+    model: Model,
+    climates: list[Named],
+    level: Floats,
+    counts: Floats,
+    counted: Flags,
+    notes: Notes,
+) -> None:
+    pool, trend, about_tail = fitted.pool, fitted.trend, Notes(len(level))
+    about_tail.refusals = model.notes.refusals
+    doubts.about_fit(model, question, about_tail)
+    misfit.about_misfit(model.tails, about_tail)
+    misfit.about_largest(model, about_tail)
+    about_tail.adopt(model.notes)
+    notes.adopt(about_tail, ~counted | bool(question.return_periods))
+    for climate in climates:
+        change.about_climate(pool, question, climate, level, notes)
+    change.about_change(pool, level, trend, counts, notes)
+    extremes = whole_year_extremes(fitted.scaled)
+    if trend:
+        extremes = trend.moved(extremes, trend.reference - trend.covariate.at(pool.block_year))
+        for text in trend.warnings:
+            notes.warn(True, text)
+    doubts.about_runs(pool, extremes, notes)
+    doubts.about_record(pool, notes)

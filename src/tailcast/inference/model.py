@@ -1,131 +1,96 @@
-"""From the fitted grid to one model of the tail: choose the region, inform it, bound it."""
+"""A model of each site's tail: fit the grid, choose the region, inform it, bound it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from tailcast.errors import TailcastError
-from tailcast.events.pool import Pool
-from tailcast.inference.batches import attempt, in_batches
-from tailcast.inference.intervals.bootstrap import bootstrap_band
-from tailcast.inference.intervals.drawn import Draws, likelihood_draws
-from tailcast.inference.intervals.likelihood import calibrated_band
-from tailcast.inference.intervals.paper import plugin_band, residual_band
-from tailcast.inference.priors.kinds import Prior, find_prior
+from tailcast.events.batch import Notes, PerSite, row_sums
+from tailcast.inference.intervals.banded import Banded
+from tailcast.inference.intervals.drawn import Draws, draw_tails
+from tailcast.inference.intervals.likelihood import LikelihoodDraws
+from tailcast.inference.priors.kinds import find_prior
 from tailcast.inference.priors.weighing import Informed, inform
-from tailcast.inference.question import Question
-from tailcast.inference.tails import Band, Tails
-from tailcast.inference.thresholds.grid import ThresholdGrid, region_in
-from tailcast.inference.thresholds.region import choose_thresholds
-from tailcast.inference.thresholds.stability import Stability, find_stability
-from tailcast.record.arrays import Floats
+from tailcast.inference.question import Question, as_region
+from tailcast.inference.tails import Tails
+from tailcast.inference.thresholds.grid import ThresholdGrid, fit_thresholds
+from tailcast.inference.thresholds.ladder import candidate_thresholds, with_overview
+from tailcast.inference.thresholds.region import choose_region
+from tailcast.inference.thresholds.stability import find_stability
+from tailcast.inference.transform import FittedPool
+from tailcast.record.arrays import Flags, Floats
 from tailcast.tail.fitting import SHAPE_BOUNDS
-
-_TROUBLED_REFITS = 0.05
 
 
 @dataclass(frozen=True)
 class Model:
-    """The averaged tails and their band; `weights` spans the whole grid."""
+    """The averaged tails and their bounds. Its notes count only where an answer needs a tail."""
 
     tails: Tails
-    band: Band
-    weights: Floats
-    reason: str
-    warnings: tuple[str, ...]
-    draws: Draws | None = None  # under a prior or a trend
-    informed: Informed | None = None
-
-
-def build_model(pool: Pool, grid: ThresholdGrid, question: Question, below: float) -> Model:
-    (model,) = build_models([pool], [grid], question, [below])
-    if isinstance(model, TailcastError):
-        raise model
-    return model
-
-
-def build_models(
-    pools: Sequence[Pool],
-    grids: Sequence[ThresholdGrid],
-    question: Question,
-    below: Sequence[float],
-) -> list[Model | TailcastError]:
-    """Without a prior or a trend, only thresholds `below` a level enter a site's model."""
-    priors = [find_prior(pool, question.prior) for pool in pools]
-    sites = zip(pools, grids, find_stability(pools, grids), priors, below, strict=True)
-    regions = [attempt(_free_fits, question, *site) for site in sites]
-    free = [None if isinstance(region, TailcastError) else region for region in regions]
-    keys = (
-        len(own.tails.weights) if own and prior else None
-        for own, prior in zip(free, priors, strict=True)
-    )
-    columns = [own and own.tails for own in free], priors, [own and own.dispersion for own in free]
-    return [
-        region if isinstance(region, TailcastError) else attempt(_bounded, question, region, found)
-        for region, found in zip(regions, in_batches(inform, keys, *columns), strict=True)
-    ]
-
-
-class _FreeFits(NamedTuple):
-    """The region's fits by the data alone."""
-
-    tails: Tails
+    bounds: Draws | Banded  # drawn under a prior or a trend
+    informed: Informed | None
     dispersion: Floats
-    weights: Floats
-    reason: str
-    warnings: tuple[str, ...]
+    reasons: list[str]
+    notes: Notes
+
+    @property
+    def has_tail(self) -> Flags:
+        return np.array([[not refusal] for refusal in self.notes.refusals])
 
 
-def _free_fits(
-    question: Question,
-    pool: Pool,
-    grid: ThresholdGrid,
-    stability: Stability | None,
-    prior: Prior | None,
-    below: float,
-) -> _FreeFits:
-    below = np.inf if prior or question.trend else below
-    region = region_in(pool, question.threshold)
-    choice = choose_thresholds(pool, grid, stability, region, below, prior)
-    assert stability
-    row = grid.estimators.index(question.estimator)
-    # A shape that ends on a bound still tells a prior which way to move.
-    usable = np.isfinite(grid.shape[row] + grid.scale[row]) if prior else grid.usable[row]
-    weights, warnings = (choice.chosen & usable).astype(float), choice.warnings
-    if not weights.any():
-        low, high = SHAPE_BOUNDS[question.estimator]
-        raise TailcastError(
-            f"The {question.estimator} fit does not converge, or ends on a bound of the shape "
-            f"({low:g} to {high:g}), at every chosen threshold: these values do not follow a "
-            "generalized Pareto tail. Try another threshold or estimator, and check the most "
-            "extreme values for errors."
-        )
-    if dropped := np.count_nonzero(choice.chosen) - np.count_nonzero(weights):
-        warnings += (
-            f"At {dropped} of {np.count_nonzero(choice.chosen)} thresholds the fit did not "
-            "converge or ended on a bound; they are left out of the average.",
-        )
-    tails = Tails.from_grid(pool, grid, question.estimator, weights)
-    dispersion = stability.dispersion[weights > 0]
-    return _FreeFits(tails, dispersion, weights / weights.sum(), choice.reason, warnings)
+def fit_grids(
+    pool: FittedPool,
+    threshold: Any,
+    prior: Any,
+    estimators: Sequence[str],
+    notes: Notes,
+    overview: bool = False,
+) -> ThresholdGrid:
+    """Fit at the thresholds that the settings call for and, for one site's overview, at others."""
+    candidates = candidate_thresholds(pool, as_region(threshold), find_prior(pool, prior), notes)
+    thresholds = with_overview(pool, candidates) if overview else candidates
+    candidate = np.isin(thresholds, candidates) if overview else np.isfinite(candidates)
+    return fit_thresholds(pool, thresholds, candidate, estimators, thorough=prior == "none")
 
 
-def _bounded(question: Question, free: _FreeFits, informed: Informed | None) -> Model:
-    tails, pool, warnings, draws = free.tails, free.tails.pool, free.warnings, None
-    band: Band
+def build_model(pool: FittedPool, grid: ThresholdGrid, question: Question, below: PerSite) -> Model:
+    """Without a prior or a trend, only thresholds `below` a level enter."""
+    notes, prior = Notes(len(pool.marks)), find_prior(pool, question.prior)
+    stability = find_stability(pool, grid)
+    below, given = np.inf if prior or question.trend else below, as_region(question.threshold)
+    chosen, reasons = choose_region(pool, grid, stability, given, below, prior, notes)
+    used = _sound_fits(grid, chosen, question, notes)
+    tails = Tails.from_grid(pool, grid, question.estimator, used)
+    informed = inform(tails, prior, stability.dispersion) if prior else None
+    bounds: Draws | Banded
     if informed:
-        tails, draws, band = informed.tails, informed.draws, informed.draws.band
+        tails, bounds = informed.tails, draw_tails(informed, question.confidence)
     elif question.trend:
-        draws = likelihood_draws(tails)
-        band = draws.band
-    elif question.interval == "bootstrap":
-        band, troubled = bootstrap_band(pool, tails, question.resamples, question.seed)
-        if troubled > _TROUBLED_REFITS:
-            warnings += (f"{troubled:.0%} of the bootstrap's refits failed or ended on a bound.",)
-    elif question.interval == "calibrated":
-        band = calibrated_band(pool, tails)
+        bounds = LikelihoodDraws.of(tails, question.confidence)
     else:
-        band = (plugin_band if question.interval == "plugin" else residual_band)(pool, tails)
-    return Model(tails, band, free.weights, free.reason, warnings, draws, informed)
+        bounds = Banded.of(tails, question, notes)
+    return Model(tails, bounds, informed, stability.dispersion, reasons, notes)
+
+
+def _sound_fits(grid: ThresholdGrid, chosen: Flags, question: Question, notes: Notes) -> Flags:
+    row, (low, high) = grid.estimators.index(question.estimator), SHAPE_BOUNDS[question.estimator]
+    # A shape that ends on a bound still tells a prior which way to move.
+    is_number = np.isfinite(grid.shape[:, row] + grid.scale[:, row])
+    used = chosen & (grid.usable[:, row] if question.prior == "none" else is_number)
+    notes.refuse(
+        ~used.any(axis=1),
+        f"The {question.estimator} fit does not converge, or ends on a bound of the shape "
+        f"({low:g} to {high:g}), at every chosen threshold: these values do not follow a "
+        "generalized Pareto tail. Try another threshold or estimator, and check the most "
+        "extreme values for errors.",
+    )
+    dropped, total = row_sums(chosen & ~used), row_sums(chosen)
+    notes.warn(
+        dropped,
+        lambda site: (
+            f"At {dropped.item(site)} of {total.item(site)} thresholds the fit did not converge or "
+            "ended on a bound; they are left out of the average."
+        ),
+    )
+    return used

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.inference.chain import Outcome
+from tailcast.inference.answer import Answer, TargetResult
 from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.maps.flags import WARNING_MASKS, Status, status_of, warning_kind
 from tailcast.maps.request import Request
@@ -31,6 +31,8 @@ class About:
     reading_warnings: tuple[str, ...]
     prior: str = ""
     covariate: str = ""
+    step_units: str = ""  # of the values, where their totals are no amounts
+    kind: str = ""  # of quantity, as a prior names it
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class SiteAnswers:
     warning: Ints  # the sum of WARNING_MASKS
     # Of each kind of warning and of refusal, the first site that has it and its words there.
     examples: tuple[tuple[str, int, str], ...]
+    results: tuple[TargetResult, ...] = ()  # of the rows of one event's table, named by duration
 
 
 def join(parts: Sequence[SiteAnswers]) -> SiteAnswers:
@@ -58,7 +61,9 @@ def join(parts: Sequence[SiteAnswers]) -> SiteAnswers:
     for example in sorted(each for part in parts for each in part.examples):
         examples.setdefault(example[0], example)
     kept = tuple(examples.values())
-    return SiteAnswers(parts[0].about, sites, numbers, years, status, warning, kept)
+    return SiteAnswers(
+        parts[0].about, sites, numbers, years, status, warning, kept, parts[0].results
+    )
 
 
 class Sheet:
@@ -74,14 +79,14 @@ class Sheet:
         self._warning = np.zeros(len(sites), np.int32)
         self._examples: dict[str, tuple[str, int, str]] = {}
 
-    def add(self, at: int, row: int, outcome: Outcome | TailcastError, years: float) -> None:
+    def add(self, at: int, row: int, outcome: Answer | TailcastError, years: float) -> None:
         """`years` is the time that the site's values cover in all runs together."""
         if isinstance(outcome, TailcastError):
             status, text = status_of(outcome) or Status.no_fit, str(outcome)
             if status in (Status.too_few_extremes, Status.no_fit) and years < FEWEST_YEARS:
                 status = Status.too_short
         else:
-            status, years = Status.answered, outcome.pool.observed_years
+            status, years = Status.answered, outcome.observed_years
             if years < self._least_years:
                 status, text = Status.too_short, f"Its values cover only {years:.2g} years."
         if not row:
@@ -89,9 +94,9 @@ class Sheet:
         if status:
             self._exemplify(status.name, at, text)
             return
-        assert isinstance(outcome, Outcome)
-        self._numbers[at, row] = self._request.numbers(outcome.answer)
-        for text in outcome.answer.warnings:
+        assert isinstance(outcome, Answer)
+        self._numbers[at, row] = self._request.numbers(outcome)
+        for text in outcome.warnings:
             if text not in self._about.reading_warnings:
                 self._warn(at, text)
 
@@ -112,7 +117,10 @@ class Sheet:
         """Each duration has its own fit. Where two cross, the more extreme level holds for both."""
         request, is_upper = self._request, self._request.question.tail == "upper"
         further = np.fmax if is_upper else np.fmin
-        along = slice(None, None, 1 if is_upper else -1)
+        # Totals grow with their length, and the extremes of means grow milder.
+        is_mean = bool(request.projection.average)
+        along = slice(None, None, 1 if is_upper and not is_mean else -1)
+        never_negative = never_negative | is_mean
         for name in request.columns.keys() & {"return_level", "climate_return_level"}:
             fitted = self._numbers[..., request.columns[name]]
             shape = *fitted.shape[:2], -1, len(request.question.return_periods), 3

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tailcast.errors import TailcastError
-from tailcast.events.definition import Counting, Projection, checked_durations
-from tailcast.inference.question import Question, as_region
+from tailcast.config.target import target_from
+from tailcast.inference.question import as_region
 from tailcast.maps.dataset import dataset_of
 from tailcast.maps.fitting import fit_in_memory
 from tailcast.maps.flags import Status
@@ -23,11 +22,15 @@ from tailcast.runs.memory import record_from_values
 
 def estimate_sites(
     values: Any,
-    level: float | None = None,
+    level: float | Mapping[str, float] | None = None,
     return_periods: Sequence[float] | None = (),
-    accumulate: int | Sequence[int] = 1,
+    accumulate: int | str | Sequence[int | str] = 1,
     *,
-    duration: int = 1,
+    average: int | str | Sequence[int | str] | None = None,
+    annual: bool = False,
+    year_starts: int | None = None,
+    confidence: float = 0.95,
+    duration: int | str = 1,
     threshold: Any = "auto",
     estimator: str = "mde3",
     interval: str = "calibrated",
@@ -41,32 +44,47 @@ def estimate_sites(
     tail: str = "upper",
     covariate: Any = None,
     trend: str | None = None,
+    slope: float | Mapping[str, float] | None = None,
     climates: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> xr.Dataset:
-    """Return levels, and the rate of events beyond `level`, at each site with 95 % intervals.
+    """Return levels, and the rate of events beyond `level`, at each site with intervals.
 
-    The Dataset lies on the site dimensions and coordinates of `values`, and is lazy if they are.
-    A list under `accumulate` gives a table of depth by duration. A site that cannot be answered
-    is NaN, with the reason in `status`. The other arguments are those of `estimate`.
+    Parameters
+    ----------
+    values
+        As for `estimate`. Values in dask give a lazy result.
+    level, return_periods
+        Give one of them, or both.
+    accumulate, average
+        The length of a running total or mean. A list gives a design table.
+    annual, year_starts, months, years, duration, separation, sites, tail
+        What counts as an event, as for `estimate`.
+    threshold, estimator, prior, interval, confidence, resamples, seed
+        How the tail is fitted, likewise.
+    covariate, trend, slope, climates
+        A changing climate, likewise.
+
+    Returns
+    -------
+    xarray.Dataset
+        On the site dimensions and coordinates of `values`. A site that cannot be answered is NaN,
+        with the reason in `status`.
+
+    Examples
+    --------
+    >>> import numpy as np, tailcast
+    >>> gauges = np.random.default_rng(0).exponential(8, (30 * 365, 5))
+    >>> table = tailcast.estimate_sites(gauges, return_periods=[10, 100], accumulate=[1, 2, 3])
+    >>> dict(table.return_level.sizes)
+    {'return_period': 2, 'accumulate': 3, 'site': 5}
     """
-    durations = checked_durations(accumulate)
-    steps: Any = durations[0] if durations else accumulate
-    asked = threshold, estimator, interval, return_periods, resamples, seed
-    question = Question(level, *asked, prior, tail, trend, climates)
-    if not question.return_periods and (durations or level is None):
-        lack = "A list under `accumulate` needs" if durations else "Give `level`, or"
-        raise TailcastError(f"{lack} `return_periods`, as in [10, 100].")
-    request = Request(
-        Projection(sites=sites, accumulate=steps, tail=tail),
-        Counting(duration, separation, months, years),
-        question,
-        durations=durations,
-    )
-    followed = covariate_for(question.trend, covariate)
+    request = Request(**vars(target_from(dict(locals(), each_site=True))))
+    followed = covariate_for(request.question.trend, covariate)
     labelled = Labelled.of(values)
     if labelled and labelled.is_lazy:
         return labelled.in_own_order(labelled.answer_lazily(request, followed))
     record = record_from_values(labelled.given if labelled else values)
+    request = request.in_steps(record.time.step_days)
     answers = fit_in_memory(record, record.sites.select(sites), request, followed)
     excused = [Status.no_data, Status.too_short]
     excused += [Status.too_few_extremes] * (as_region(threshold) is None)

@@ -1,6 +1,5 @@
 """The answers as a CF dataset."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from tailcast import __version__
+from tailcast.events.spans import span_of
 from tailcast.maps.answers import About, SiteAnswers
 from tailcast.maps.flags import WARNING_MASKS, Status
 from tailcast.maps.frame import Frame
@@ -17,6 +17,15 @@ from tailcast.storage.store import FORMAT_VERSION
 
 _BOUNDS = {"": "", "_lower": "lower", "_upper": "upper"}
 _NOT_CHOSEN = {"numbers": np.nan, "years": np.nan, "status": Status.not_chosen, "warning": 0}
+_TITLES = {
+    ("rain", False): "design rainfall",
+    ("flow", False): "design floods",
+    ("flow", True): "low flows",
+    ("temperature", False): "extreme heat",
+    ("temperature", True): "extreme cold",
+    ("wind", False): "design wind speeds",
+    ("sea_level", False): "extreme sea levels",
+}
 _STATUS = {
     "long_name": "whether the site is answered, or why not",
     "standard_name": "status_flag",
@@ -56,8 +65,9 @@ def spread(answers: SiteAnswers, sites: np.ndarray) -> list[np.ndarray]:
 def assemble(arrays: Sequence[Any], about: About, request: Request, frame: Frame) -> xr.Dataset:
     """From what `spread` gives, as numpy or dask arrays."""
     numbers, years, status, warning = arrays
-    table = ("accumulate",) * bool(request.durations)
+    table = (request.window_key,) * bool(request.durations)
     coords, variables = _coordinates(about, request), {}
+    interval = f"{100 * request.question.confidence:g} % interval"
 
     def variable(columns: slice, own: dict[str, int]) -> xr.Variable:
         shape = *frame.shape, *numbers.shape[-2:-1] * len(table), *own.values()
@@ -66,7 +76,7 @@ def assemble(arrays: Sequence[Any], about: About, request: Request, frame: Frame
 
     def add(name: str, triple: list[xr.Variable], meaning: str, units: str) -> None:
         for (end, bound), each in zip(_BOUNDS.items(), triple, strict=True):
-            long_name = f"{bound} bound of the 95 % interval of the {meaning}" if end else meaning
+            long_name = f"{bound} bound of the {interval} of the {meaning}" if end else meaning
             each.attrs = {"long_name": long_name} | _units(units)
             variables[name + end] = each
         variables[name].attrs["ancillary_variables"] = f"{name}_lower {name}_upper status warning"
@@ -76,14 +86,19 @@ def assemble(arrays: Sequence[Any], about: About, request: Request, frame: Frame
         start, stop = request.columns[name].start, request.columns[name].stop
         triple = [variable(slice(start + bound, stop, 3), own) for bound in range(3)]
         add(name, triple, *meanings[name])
-        if table and name.endswith("return_level"):
+        if table == ("accumulate",) and name.endswith("return_level"):
             unit, hours = ("h", 1) if about.step_days < 1 else ("day", 24)
             rates = [each / (coords["duration_hours"] / hours) for each in triple]
             units = about.units and f"{about.units}/{unit}"
+            if about.step_units:
+                rates, units = [each / coords["accumulate"] for each in triple], about.step_units
             meaning = f"{meanings[name][0]} per {'hour' if hours == 1 else 'day'} of its duration"
             add(name.replace("return_level", "intensity"), rates, meaning, units)
     variables["shape"] = variable(slice(1), {})
     variables["shape"].attrs = {"long_name": "shape of the generalized Pareto tail", "units": "1"}
+    if isinstance(request.question.level, dict):
+        variables["level"] = variable(slice(1, 2), {})
+        variables["level"].attrs = {"long_name": _level_words(about, request)} | _units(about.units)
     meaning = f"{about.per}s observed" + " in the mean run" * (about.runs > 1)
     variables["years"] = xr.Variable(frame.dims, years, {"long_name": meaning, "units": "year"})
     variables["status"] = xr.Variable(frame.dims, status, _STATUS)
@@ -98,11 +113,15 @@ def assemble(arrays: Sequence[Any], about: About, request: Request, frame: Frame
 
 
 def _coordinates(about: About, request: Request) -> dict[str, xr.Variable]:
-    question, steps = request.question, np.array(request.durations, np.int32)
+    question, key, steps = (
+        request.question,
+        request.window_key,
+        np.array(request.durations, np.int32),
+    )
     every: dict[str, tuple[str, Any, str, str]] = {
         "return_period": ("return_period", question.return_periods, "return period", "year"),
-        "accumulate": ("accumulate", steps, "steps in a total", "1"),
-        "duration_hours": ("accumulate", (steps * about.step_days * 24).round(9), "duration", "h"),
+        key: (key, steps, f"steps in a {'mean' if key == 'average' else 'total'}", "1"),
+        "duration_hours": (key, (steps * about.step_days * 24).round(9), "duration", "h"),
         "climate": ("climate", [name for name, _, _ in question.climates], "climate", ""),
     }
     return {
@@ -119,7 +138,7 @@ def _units(units: str) -> dict[str, str]:
 def _meanings(about: About, request: Request) -> dict[str, tuple[str, str]]:
     """The long name and the units of each quantity."""
     question = request.question
-    level = f"{math.nan if question.level is None else question.level:g} {about.units}".strip()
+    level = _level_words(about, request)
     rate = f"events a {about.per} {'above' if question.tail == 'upper' else 'below'} {level}"
     change, units = ("change", about.units) if question.trend == "shift" else ("fraction", "1")
     growth = "change" if question.trend == "shift" else "change in the logarithm"
@@ -135,22 +154,40 @@ def _meanings(about: About, request: Request) -> dict[str, tuple[str, str]]:
     }
 
 
+def _level_words(about: About, request: Request) -> str:
+    question = request.question
+    if (year := question.level_by("year")) is not None:
+        return f"the site's most extreme value of {year}"
+    if period := question.level_by("return_period"):
+        return f"the site's {period:g}-{about.per} level"
+    return "" if question.level is None else f"{question.level:g} {about.units}".strip()
+
+
+def _title(about: About, request: Request) -> str:
+    """As in "design rainfall by duration", or "low flows at each site, as 7-day means"."""
+    projection, is_low = request.projection, request.question.tail == "lower"
+    title = _TITLES.get((about.kind, is_low), "extreme lows" if is_low else "extreme highs")
+    if about.subject != "the value":
+        title += f" for {about.subject.rstrip(',')}"
+    title += " by duration" * bool(request.durations) + " at each site" * request.each_site
+    if projection.window > 1 and not request.durations:
+        window = span_of(projection.window, about.step_days)
+        title += f", as {window} {'means' if projection.average else 'totals'}"
+    return title + request.counting.describe()
+
+
 def _attributes(about: About, request: Request) -> dict[str, Any]:
-    question, steps = request.question, request.projection.accumulate
-    totals = ", in totals" if request.durations else f", in {steps}-step totals" * (steps > 1)
-    extremes = "high extremes" if question.tail == "upper" else "low extremes"
-    subject = "" if about.subject == "the value" else f" of {about.subject}"
-    event = f"{extremes}{' at each site' if request.each_site else subject}{totals}"
-    counting = request.counting.describe().replace("auto or more", "enough")
+    question = request.question
     attributes = {
         "Conventions": "CF-1.8",
-        "title": event + counting,
+        "title": _title(about, request),
         "source": f"tailcast {__version__}",
         "history": f"Estimated by tailcast {__version__}.",
         "tailcast_format": np.int32(FORMAT_VERSION),
         "tailcast_version": __version__,
         "tail": question.tail,
-        "level": question.level,
+        "level": question.level if isinstance(question.level, float) else None,
+        "confidence": question.confidence,
         "per": about.per,
         "runs": np.int32(about.runs),
         "estimator": question.estimator,
@@ -158,6 +195,7 @@ def _attributes(about: About, request: Request) -> dict[str, Any]:
         "prior": about.prior,
         "trend_model": question.trend,
         "covariate": about.covariate,
+        **{f"slope_{key}": value for key, value in (question.slope or {}).items()},
         "tailcast_synthetic": "These data are not real weather." * about.synthetic,
     }
     return {key: value for key, value in attributes.items() if value not in (None, "")}

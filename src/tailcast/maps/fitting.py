@@ -6,15 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.events.projection import project_members
+from tailcast.events.projection import chosen_sites, project_members, window_units
 from tailcast.events.series import Series
-from tailcast.inference.chain import Outcome, answer_each
+from tailcast.events.spans import span_of
+from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.chain import analyse_runs, answer_each
+from tailcast.inference.priors.kinds import known_kind
 from tailcast.maps.answers import About, Sheet, SiteAnswers, join
 from tailcast.maps.flags import Status, status_of
 from tailcast.maps.request import Request
 from tailcast.maps.series import (
+    BATCH_VALUES,
     Records,
     first_of,
+    gaps_in,
     read_sites,
     site_series,
     trial_runs,
@@ -24,9 +29,7 @@ from tailcast.maps.tiles import TILE_VALUES
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
-from tailcast.record.units import total_units
 
-BATCH_VALUES = 2_000_000
 _MOST_IN_A_BATCH = 256
 _BY_CHANCE = Status.too_few_extremes, Status.no_fit, Status.no_trend  # a trial's values may cause
 _ROUNDING = 1e-3  # models' rain dips below 0 by far less than this share of its largest value
@@ -35,9 +38,16 @@ _ROUNDING = 1e-3  # models' rain dips below 0 by far less than this share of its
 class Fitter:
     """Answers one request at any sites of some runs. Making one refuses bad settings."""
 
-    def __init__(self, records: Records, request: Request, covariate: Covariate | None) -> None:
-        self._records, self._request, self._covariate = records, request, covariate
-        self._first = first_of(records)
+    def __init__(
+        self,
+        records: Records,
+        request: Request,
+        covariate: Covariate | None,
+        sites: Ints | None = None,
+    ) -> None:
+        self._records, self._covariate, self._first = records, covariate, first_of(records)
+        self._request = request = request.in_steps(self._first.time.step_days)
+        self._chosen = chosen_sites(self._first, request.projection) if sites is None else sites
         self._models = [
             [replace(run, values=np.empty(0)) for run in trial_runs(records, projection)]
             for projection, _ in request.rows
@@ -50,13 +60,15 @@ class Fitter:
         projection, counting = request.rows[-1]
         runs = trial_runs(self._records, projection)
         question = replace(request.question, level=None, threshold="auto", return_periods=())
-        (trial,) = answer_each([runs], counting, question, self._covariate)
+        (trial,) = answer_each(runs, counting, question, self._covariate)
         if isinstance(trial, TailcastError) and status_of(trial) not in _BY_CHANCE:
             raise trial
-        units = runs[0].units
-        if request.durations:
-            units = total_units(first.units, first.time.step_days)
-        warnings = (text for record in self._records.values() for text in record.warnings)
+        if request.durations and not projection.average:  # a total, even if of one step
+            projection = replace(projection, accumulate=2)
+        units, doubts = window_units(first, projection, self._chosen[0])
+        warnings = [
+            text for own in self._records.values() for text in own.warnings_at(self._chosen)
+        ]
         about = About(
             subject="the value",
             units=units,
@@ -64,12 +76,14 @@ class Fitter:
             per="season" if 0 < len(counting.months) < 12 else "year",
             runs=len(runs),
             synthetic=first.synthetic,
-            reading_warnings=tuple(dict.fromkeys(warnings)),
+            reading_warnings=tuple(dict.fromkeys([*warnings, *doubts])),
+            step_units=first.units if doubts else "",
+            kind=known_kind(runs[0], question.prior),
             covariate=self._covariate.name if question.trend and self._covariate else "",
         )
         if isinstance(trial, TailcastError):
             return about, 0.0
-        return replace(about, prior=trial.answer.prior), trial.answer.years
+        return replace(about, prior=trial.prior), trial.years
 
     def at_sites(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
         """`values` are (steps, sites), for each member of each run."""
@@ -79,8 +93,8 @@ class Fitter:
 
     def _batch(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
         request = self._request
-        rows = [np.array(run.T, dtype=float, order="C") for run in values]
-        steps = np.array([np.count_nonzero(~np.isnan(run), axis=1) for run in rows])
+        rows = [np.ascontiguousarray(run.T) for run in values]
+        steps = np.array([run.shape[1] - gaps_in(run) for run in rows])
         years = steps.sum(axis=0) * self.about.step_days / sum(self._first.time.month_days)
         live = np.flatnonzero(steps.all(axis=0))
         never_negative = _never_negative(rows) if request.durations else np.empty(0, bool)
@@ -90,8 +104,8 @@ class Fitter:
         sheet = Sheet(request, self.about, sites, self._run_years)
         for row, (_, counting) in enumerate(request.rows):
             runs = [site_series(*pair, names) for pair in zip(self._models[row], rows, strict=True)]
-            by_site = list(zip(*runs, strict=True))
-            outcomes = answer_each(by_site, counting, request.question, self._covariate)
+            asked = counting, request.question, self._covariate
+            outcomes = answer_each(runs, *asked, brief=True) if names else []
             for at, outcome in zip(live.tolist(), outcomes, strict=True):
                 sheet.add(at, row, outcome, years[at])
         return sheet.finish(never_negative)
@@ -100,23 +114,31 @@ class Fitter:
         """The design table of the event that the chosen sites make together."""
         request = self._request
         together = max(1, TILE_VALUES // values_a_site(self._records))
-        outcomes: list[Outcome | TailcastError] = []
+        outcomes: list[Answer | TailcastError] = []
+        results: list[TargetResult] = []
         for start in range(0, len(request.rows), together):
             for row, runs in self._project(range(len(request.rows))[start : start + together]):
                 if not row:
-                    sign = -1 if runs[0].tail == "lower" else 1
-                    never_negative = _never_negative([sign * run.values[None] for run in runs])
-                    subject = replace(request.projection, accumulate=1).describe(len(runs[0].sites))
-                counting = request.rows[row][1]
-                outcomes += answer_each([runs], counting, request.question, self._covariate)
-        if isinstance(outcomes[0], TailcastError):
-            raise outcomes[0]
-        answer = outcomes[0].answer
+                    never_negative = _never_negative([run.sign * run.rows for run in runs])
+                    single = replace(request.projection, accumulate=1, average=None)
+                    subject = single.describe(len(runs[0].sites), self.about.step_days)
+                name = span_of(request.durations[row], runs[0].step_days)
+                if runs[0].accumulate == 1 and not self.about.step_units:
+                    runs = [replace(run, units=self.about.units) for run in runs]
+                try:
+                    asked = request.rows[row][1], request.question, self._covariate
+                    results.append(analyse_runs(name, runs, *asked))
+                    outcomes.append(results[-1].answer)
+                except TailcastError as error:
+                    if not row:
+                        raise
+                    outcomes.append(error)
+        answer = results[0].answer
         about = replace(self.about, subject=subject, per=answer.per, prior=answer.prior)
         sheet = Sheet(request, about, np.arange(1), answer.years)
         for row, outcome in enumerate(outcomes):
             sheet.add(0, row, outcome, answer.years)
-        return sheet.finish(never_negative)
+        return replace(sheet.finish(never_negative), results=tuple(results))
 
     def _project(self, rows: range) -> list[tuple[int, list[Series]]]:
         projections = {str(row): self._request.rows[row][0] for row in rows}
@@ -134,7 +156,7 @@ def fit_in_memory(
     record: Record, sites: Ints, request: Request, covariate: Covariate | None
 ) -> SiteAnswers:
     records = {"run": record}
-    fitter = Fitter(records, request, covariate)
+    fitter = Fitter(records, request, covariate, sites)
     tiles = np.array_split(
         sites, min(len(sites), values_a_site(records) * len(sites) // TILE_VALUES + 1)
     )

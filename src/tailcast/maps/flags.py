@@ -29,7 +29,7 @@ STATUS_WORDS = {
     Status.partly_answered: "an answer for only some periods or durations",
 }
 _REFUSALS = {
-    Status.no_data: ("No step has a value",),
+    Status.no_data: ("No step has a value", "names the year"),
     Status.too_short: ("No unbroken stretch", "A trend needs", "resamples whole years"),
     Status.too_few_extremes: ("Too few exceedances", "different values lie"),
     Status.no_fit: ("does not converge",),
@@ -56,11 +56,16 @@ _WARNINGS = {
     "trend_left_over": ("Trend left over",),
     "climate_far_outside": ("Climate far outside",),
     "level_too_common": ("Level too common",),
-    "clustered": ("Clustered extremes", "Totals overlap"),
+    "clustered": ("Clustered extremes", "Totals overlap", "Means overlap"),
     "many_gaps": ("Only ",),
     "uneven_gaps": ("Gaps favour",),
     "part_of_year": ("The record covers only part",),
     "unequal_runs": ("Runs differ in length",),
+    "largest_at_odds": ("Largest events", "Lowest events"),
+    "runs_disagree": ("The runs disagree",),
+    "uncertain_slope": ("Uncertain slope",),
+    "mostly_passed": ("Level passed most of the time",),
+    "part_of_level_year": ("Level from part of a year",),
 }
 WARNING_MASKS = {name: 1 << bit for bit, name in enumerate(_WARNINGS)}
 

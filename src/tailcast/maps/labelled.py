@@ -83,7 +83,8 @@ class Labelled:
         reader = _BlockReader(self, along)
         shape = [self.data.sizes[dim] for dim in along]
         trial = reader.record(trial_values(math.prod(shape)).reshape(1, *shape))
-        about = Fitter({"run": trial}, request, covariate).about
+        request = request.in_steps(trial.time.step_days)
+        about = Fitter({"run": trial}, request, covariate, np.arange(1)).about
 
         data, frame = self.data.variable, self.frame
         kept: np.ndarray = np.arange(math.prod(frame.shape)).reshape(frame.shape)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from tailcast.events.definition import Counting, Projection, for_duration
+from tailcast.events.spans import Length, steps_in
 from tailcast.inference.answer import Answer, ReturnLevel
 from tailcast.inference.question import Question
 
@@ -19,7 +20,7 @@ class Request:
     counting: Counting
     question: Question
     each_site: bool = True
-    durations: tuple[int, ...] = ()
+    durations: tuple[Length, ...] = ()
 
     @classmethod
     def from_dict(cls, given: Mapping[str, Any]) -> "Request":
@@ -30,6 +31,15 @@ class Request:
             given["each_site"],
             tuple(given["durations"]),
         )
+
+    @property
+    def window_key(self) -> str:
+        return "average" if self.projection.average else "accumulate"
+
+    def in_steps(self, step_days: float) -> "Request":
+        """With every span of time as a number of steps, as all that follows needs."""
+        steps = sorted({steps_in(self.window_key, each, step_days) for each in self.durations})
+        return replace(self, projection=self.projection.in_steps(step_days), durations=tuple(steps))
 
     @cached_property
     def rows(self) -> list[tuple[Projection, Counting]]:
@@ -59,7 +69,7 @@ class Request:
     @cached_property
     def columns(self) -> dict[str, slice]:
         """Where each quantity lies in `numbers`: value, lower and upper bound by turns."""
-        columns, start = {}, 1
+        columns, start = {}, 2
         for name, dims in self.quantities.items():
             columns[name] = slice(start, start := start + 3 * math.prod(dims.values()))
         return columns
@@ -69,8 +79,9 @@ class Request:
         return max(column.stop for column in self.columns.values())
 
     def numbers(self, answer: Answer) -> list[float]:
-        """The shape, then every quantity."""
-        return [answer.shape, *(x for name in self.quantities for x in _numbers(answer, name))]
+        """The shape and the level, then every quantity."""
+        rest = (x for name in self.quantities for x in _numbers(answer, name))
+        return [answer.shape, answer.level, *rest]
 
 
 def _numbers(answer: Answer, name: str) -> Iterator[float]:

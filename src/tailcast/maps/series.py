@@ -15,6 +15,8 @@ from tailcast.record.pieces import Piece
 from tailcast.record.record import Record
 from tailcast.record.sites import Sites
 
+BATCH_VALUES = 2_000_000
+
 Records = Mapping[str, Record]  # by run; the first one's sites are the map's
 
 
@@ -76,19 +78,20 @@ def trial_runs(records: Records, projection: Projection) -> list[Series]:
         steps, seeds = np.arange(record.time.length), range(len(record.members))
         values = np.array([trial_values(len(steps), len(runs) + seed) for seed in seeds])
         piece = Piece(run, steps, steps, np.arange(1), values=values[..., None])
-        alone = replace(record, sites=Sites((1,)), pieces=(piece,))
-        runs += project(
-            alone, Projection(accumulate=projection.accumulate, tail=projection.tail), run
-        )
+        alone = replace(record, sites=Sites((1,)), pieces=(piece,), site_units=(), site_warnings=())
+        keys = {key: getattr(projection, key) for key in ("accumulate", "average", "tail")}
+        runs += [replace(one, warnings=()) for one in project(alone, Projection(**keys), run)]
     return runs
 
 
-def site_series(model: Series, values: Floats, names: Sequence[str]) -> list[Series]:
-    """One member's series for each row of (sites, steps) values in double precision."""
-    gaps = np.count_nonzero(np.isnan(values), axis=1)[:, None]
-    if model.tail == "lower":
-        values = -values
-    return [
-        replace(model, values=trailing(row, model.accumulate, np.add), sites=(name,), site_gaps=own)
-        for row, name, own in zip(values, names, gaps, strict=True)
-    ]
+def site_series(model: Series, values: Floats, names: Sequence[str]) -> Series:
+    """One member's batch, from (sites, steps) values. Only sums need double precision."""
+    own = -values if model.tail == "lower" else values
+    if model.accumulate > 1:
+        own = trailing(own.astype(float), model.accumulate, np.add)
+        own /= model.accumulate if model.averaged else 1
+    return replace(model, values=own, sites=tuple(names), site_gaps=gaps_in(values))
+
+
+def gaps_in(values: Floats) -> Ints:
+    return np.array([np.count_nonzero(row) for row in np.isnan(values)], dtype=int)

@@ -25,11 +25,47 @@ def trend(answer: "Answer") -> str:
         slopes = [100 * math.expm1(each) if each < 700 else each * math.inf for each in slopes]
     slope, lower, upper = ("+" * (0 < each < math.inf) + wording.bound(each) for each in slopes)
     step = "a decade" if dated else f"for each unit of {answer.covariate or 'the covariate'}"
-    doubt = " The data do not rule out that there is none." * (slopes[1] <= 0 <= slopes[2])
-    return (
-        f"Trend: the extremes {answer.trend_model} by {slope}{_unit(answer)} {step}; "
-        f"95 % interval {lower} to {upper}{_unit(answer) * (upper != wording.UNBOUNDED)}.{doubt}"
+    subject = (
+        "the log of the event's rarity shifts"
+        if answer.site_levels
+        else f"the extremes {answer.trend_model}"
     )
+    text = f"Trend: {subject} by {slope}{_unit(answer)} {step}"
+    if answer.slope_sd == 0:
+        return f"{text}. This slope is assumed, and no interval allows for an error in it."
+    doubt = " The data do not rule out that there is none." * (slopes[1] <= 0 <= slopes[2])
+    if answer.slope_share:
+        share = round(100 * answer.slope_share)
+        doubt = (
+            f" The slope is {share} % assumed (prior {answer.slope_mean:g} ± {answer.slope_sd:g}) "
+            f"and {100 - share} % from the data, so it shows no change by itself."
+        )
+    return (
+        f"{text}; {wording.percent(answer.confidence)} interval {lower} to "
+        f"{upper}{_unit(answer) * (upper != wording.UNBOUNDED)}.{doubt}"
+    )
+
+
+def statement(answer: "Answer") -> str:
+    """For a named event: so rare then, and so much likelier and more intense than in the first."""
+    year = answer.level_year
+    if len(answer.each_climate) < 2 or (year is None and math.isnan(answer.level_period)):
+        return ""
+    first, *others = answer.each_climate
+    then = ([climate for climate in others if climate.description == str(year)] or others)[-1]
+    level = f"{wording.rounded(answer.level, 3)} {answer.units}".strip()
+    event = "this event" if year is None else f"an event like that of {year}"
+    verb = "would be" if answer.slope_share else "is"
+    return (
+        f"{setting(then)}, {event} ({level}) comes {wording.frequency(as_answer(answer, then))}. "
+        f"{_if_assumed(answer, 'Against')} {setting(first).removeprefix('In ')}, it {verb} "
+        f"{ratio(then)} and {intensity(answer, then)}."
+    )
+
+
+def _if_assumed(answer: "Answer", start: str) -> str:
+    """A ratio under an assumed slope follows from the assumption, and is no finding."""
+    return f"If the assumed slope holds, then {start.lower()}" if answer.slope_share else start
 
 
 def setting(climate: "Climate") -> str:
@@ -55,10 +91,13 @@ def consequences(answer: "Answer", climate: "Climate") -> str:
     chance = f"The chance of at least one in {span} is {chances}." if chances else ""
     if climate is first:
         return chance
-    return (
-        f'Against "{first.name}", the event is {ratio(climate)}, and one of the same rarity is '
-        f"{intensity(answer, climate)}. {chance}"
-    ).strip()
+    verb = "would be" if answer.slope_share else "is"
+    changes = [f"the event {verb} {ratio(climate)}"] * wording.has_rate(answer)
+    if not answer.site_levels:
+        subject = "one" if changes else "an event"
+        changes.append(f"{subject} of the same rarity {verb} {intensity(answer, climate)}")
+    start = f'{_if_assumed(answer, "Against")} "{first.name}"'
+    return f"{start}, {', and '.join(changes)}. {chance}".strip()
 
 
 def ratio(climate: "Climate") -> str:

@@ -1,5 +1,6 @@
 """The title and the caption of each diagnostic panel, and which panels a result has."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -16,11 +17,17 @@ PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
     "return_levels": (
         "Return levels",
         "The level passed once in each period on average. Dots are the observed events at their "
-        "counted periods; any diamonds are the periods asked for.",
+        "counted periods. At the periods asked for stand any textbook fits to the yearly extremes: "
+        "GEV, Gumbel and log-Pearson III (LP3).",
+    ),
+    "record": (
+        "The record",
+        "The range of the values over time, and the peak of each event. Numbers give the ranks of "
+        "the most extreme.",
     ),
     "thresholds": (
         "Every threshold",
-        "The estimate from each threshold and estimator; for a counted answer, the fitted shape. "
+        "The estimate from each threshold and estimator; with no fitted rate, the shape. "
         "The answer comes from the shaded region or the marked threshold. An unusable fit did not "
         "converge or ended on a bound.",
     ),
@@ -56,19 +63,22 @@ TREND_PANEL_CAPTIONS: dict[str, tuple[str, str]] = {
         "Stars mark the target's level. Dots are the observed events, moved to each climate.",
     ),
 }
-WIDE_PANEL = "thresholds"
+WIDE_PANELS = "record", "thresholds"
+LISTED = 10  # of the most extreme events, in a report
 SITE_CAPTIONS = {
     "map": (
         "Map",
-        "Each site's answer, fitted by itself, and the width of its 95 % interval. A pointed end "
+        "Each site's answer, fitted by itself, and the width of its interval. A pointed end "
         "of a colour bar holds the few sites beyond it.",
     ),
     "design": (
         "Design curves",
-        "Depth and mean intensity by duration, for each return period, with 95 % intervals. A "
-        "dotted interval is unbounded.",
+        "The levels by duration, for each return period. Bars are their intervals, and a "
+        "dotted one is unbounded.",
     ),
-    "figure": ("Figure", "The map and its intervals' width, or depth and intensity by duration."),
+    "fits": ("The fit against the data, for each duration", PANEL_CAPTIONS["return_levels"][1]),
+    "records": PANEL_CAPTIONS["record"],
+    "figure": ("Figure", "A map; or a design table's curves, fits or record."),
     "table": ("Table", "A row for each site, duration and return period."),
 }
 
@@ -79,7 +89,7 @@ def caption(name: str, answers: Sequence["Answer"]) -> tuple[str, str]:
     sides = {"below" if answer.tail == "lower" else "above" for answer in answers}
     if len(sides) == 1:
         text = text.replace("beyond", sides.pop())
-    if name == WIDE_PANEL and any(answer.prior != "none" for answer in answers):
+    if name == "thresholds" and any(answer.prior != "none" for answer in answers):
         text += " Only the answer's own estimator, inside the region, uses the prior."
     if name in ("fit", "return_levels", "zoom") and any(answer.trend_model for answer in answers):
         text += " A record with a trend is moved to its mean climate."
@@ -90,8 +100,8 @@ def panel_names(result: "TargetResult") -> list[str]:
     """The panels that have something to show of this result; the first shows the answer."""
     diagnostics = result.diagnostics
     if diagnostics is None:
-        return []
-    fitted = result.answer.estimator != "count"
+        return ["record"] * bool(result.history)
+    fitted = result.answer.estimator != "count" and not math.isnan(result.answer.level)
     shown = {
         "climates": bool(diagnostics.climate_curves),
         "return_levels": True,
@@ -101,13 +111,14 @@ def panel_names(result: "TargetResult") -> list[str]:
         "zoom": fitted,
         "estimators": fitted,
         "residuals": True,
-        WIDE_PANEL: True,
+        "thresholds": True,
+        "record": result.history is not None,
     }
     return [name for name, wanted in shown.items() if wanted]
 
 
 def panel_rows(names: Sequence[str]) -> list[list[str]]:
-    """Two panels a row, and the wide one last, in a row of its own."""
-    narrow = [name for name in names if name != WIDE_PANEL]
+    """Two panels a row, and the wide ones last, each in a row of its own."""
+    narrow = [name for name in names if name not in WIDE_PANELS]
     rows = [narrow[start : start + 2] for start in range(0, len(narrow), 2)]
-    return rows + [[WIDE_PANEL]] * (WIDE_PANEL in names)
+    return rows + [[name] for name in names if name in WIDE_PANELS]

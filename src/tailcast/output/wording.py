@@ -69,7 +69,23 @@ def frequency(answer: "Answer") -> str:
 
 def overall(answer: "Answer") -> str:
     """`frequency`, with the reminder that under a trend no one year need have that rate."""
+    if answer.time_share > 0.5:
+        return f"passed {100 * answer.time_share:.0f} % of the time, which is no rare event"
     return "averaged over the record, " * bool(answer.trend_model) + frequency(answer)
+
+
+def has_rate(answer: "Answer") -> bool:
+    """Whether a level was asked about, and how often it is passed means something."""
+    return not math.isnan(answer.level) and not answer.time_share > 0.5
+
+
+def headline(answer: "Answer", event: str) -> str:
+    """The event, and how often it comes; with no level, only what the return levels are of."""
+    return event if math.isnan(answer.level) else f"{event}: {overall(answer)}"
+
+
+def percent(confidence: float) -> str:
+    return f"{100 * confidence:g} %"
 
 
 def rate(answer: "Answer") -> str:
@@ -92,20 +108,20 @@ def interval(answer: "Answer") -> str:
     # An interval of no width at 0 would claim that the event cannot happen.
     if math.isnan(rarest) or not commonest > 0:
         return "no interval"
-    digits = _digits(answer)
+    digits, name = _digits(answer), f"{percent(answer.confidence)} interval"
     most = _how_often(commonest, answer.per, digits)
     if math.isinf(commonest):
         least = _how_often(rarest, answer.per, digits) if rarest > 0 else "never"
-        return f"95 % interval from {least}, {UNBOUNDED} in how often"
+        return f"{name} from {least}, {UNBOUNDED} in how often"
     if commonest * _BILLION <= 1:
-        return f"95 % interval {most}"
+        return f"{name} {most}"
     if rarest * _BILLION <= 1:
-        return f"95 % interval from {most} to an {UNBOUNDED} wait"
+        return f"{name} from {most} to an {UNBOUNDED} wait"
     if min(rarest, answer.per_year) >= 1:
-        return f"95 % interval {rounded(rarest, digits)} to {rounded(commonest, digits)}"
+        return f"{name} {rounded(rarest, digits)} to {rounded(commonest, digits)}"
     if commonest < 1 and 1 / _BILLION < answer.per_year < 1:
-        return f"95 % interval {_period(commonest, digits)} to {_period(rarest, digits)}"
-    return f"95 % interval from {most} to {_how_often(rarest, answer.per, digits)}"
+        return f"{name} {_period(commonest, digits)} to {_period(rarest, digits)}"
+    return f"{name} from {most} to {_how_often(rarest, answer.per, digits)}"
 
 
 def evidence(answer: "Answer") -> str:
@@ -117,13 +133,20 @@ def evidence(answer: "Answer") -> str:
 
 def run_length(answer: "Answer") -> str:
     """One run's length, as in '165 years' or '29.5 seasons'."""
-    length = f"{answer.years:,.1f}" if answer.years >= 1 else rounded(answer.years)
-    length = length.removesuffix(".0")
-    return f"{length} {answer.per}" + ("" if length == "1" else "s")
+    return _years(answer.years, answer.per)
 
 
 def record_length(answer: "Answer") -> str:
+    """The time that was observed, which gaps make shorter than the record's span."""
+    if answer.observed_years < answer.runs * answer.years - 0.05:
+        observed = _years(answer.observed_years, answer.per)
+        return f"{observed} of observations" + f", in {answer.runs} runs" * (answer.runs > 1)
     return run_length(answer) if answer.runs == 1 else f"{answer.runs} runs of {run_length(answer)}"
+
+
+def _years(years: float, per: str) -> str:
+    length = (f"{years:,.1f}" if years >= 1 else rounded(years)).removesuffix(".0")
+    return f"{length} {per}" + ("" if length == "1" else "s")
 
 
 def region(answer: "Answer") -> str:
@@ -142,7 +165,7 @@ def region(answer: "Answer") -> str:
 def summary(result: "TargetResult") -> str:
     """One line for a target: its name, its event, how often, and the stand-in's label."""
     label = f" [{SYNTHETIC}]" if result.synthetic else ""
-    return f"{result.name}: {result.event}: {overall(result.answer)}{label}"
+    return f"{result.name}: {headline(result.answer, result.event)}{label}"
 
 
 def _digits(answer: "Answer") -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.record import Source
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,9 @@ class Covariate:
     name: str
     first_year: int
     values: Floats
+    notes: tuple[str, ...] = ()  # from reading it
+    warnings: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()
 
     def at(self, years: Ints) -> Floats:
         if not self.values.size:

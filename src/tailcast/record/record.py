@@ -1,6 +1,6 @@
 """A run's data on a regular time axis: what every reader gives and the statistics take."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.listing import listed
 from tailcast.record.pieces import Piece, PieceReader
 from tailcast.record.sites import Sites
 from tailcast.record.slabs import OpenFiles, Stored, as_slice
@@ -46,6 +47,22 @@ class Record:
     sources: tuple[Source, ...] = ()
     synthetic: bool = False
     standard_name: str = ""  # of CF, where the files or their layout leave no doubt
+    site_units: tuple[str, ...] = ()  # only where the sites are different quantities
+    # The `warnings` that name sites: each as it stands there, its template, and (site, detail).
+    site_warnings: tuple[tuple[str, str, tuple[tuple[int, str], ...]], ...] = ()
+
+    def warnings_at(self, sites: Ints) -> tuple[str, ...]:
+        """The warnings, with none about other sites than these."""
+        chosen = set(sites.tolist()) if self.site_warnings else set()
+        own = {
+            text: self.naming(template, [place for place in places if place[0] in chosen])
+            for text, template, places in self.site_warnings
+        }
+        return tuple(filter(None, (own.get(text, text) for text in self.warnings)))
+
+    def naming(self, template: str, places: Sequence[tuple[int, str]]) -> str:
+        named = (f"site {self.sites.names[site]}{detail}" for site, detail in places)
+        return template.format(listed(named, 4)) if places else ""
 
     def bands(self, sites: Ints, width: int) -> list[Ints]:
         """Positions in `sites`, in boxes of whole chunks that have `width` sites if they can."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import DAY, civil_dates, moment_label, month_starts
+from tailcast.record.calendars import DAY, civil_dates, month_starts
 
 SECONDS = {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
 MONTHS = {"year": 12, "month": 1}
@@ -42,23 +42,30 @@ class TimeAxis:
 
     def dates(self) -> tuple[Ints, Ints, Ints]:
         """The year, month and day of every step."""
-        return civil_dates(self.calendar, self._seconds(np.arange(self.length)) // DAY)
+        return civil_dates(self.calendar, self.seconds(np.arange(self.length)) // DAY)
 
     def lengths_in_days(self, steps: Ints) -> Floats:
         """The exact length of each of these steps, which varies when they are months."""
-        return (self._seconds(steps + 1) - self._seconds(steps)) / DAY
+        return (self.seconds(steps + 1) - self.seconds(steps)) / DAY
 
     def label(self, index: int) -> str:
         """A step as a person would look it up in the data."""
-        if not self.dated:
-            return f"{'day' if self.step_seconds == DAY else 'step'} {index + 1}"
-        seconds = int(self._seconds(np.array([index]))[0])
-        date, _, clock = moment_label(self.calendar, seconds).partition(" ")
-        if self.step_months:
-            return date[:-3]
-        return f"{date} {clock or '00:00'}" if self.step_seconds % DAY else date
+        return self.labels(np.array([index]))[0]
 
-    def _seconds(self, steps: Ints) -> Ints:
+    def labels(self, steps: Ints) -> list[str]:
+        if not self.dated:
+            return [f"{'day' if self.step_seconds == DAY else 'step'} {at + 1}" for at in steps]
+        days, seconds = np.divmod(self.seconds(steps), DAY)
+        columns = (each.tolist() for each in (*civil_dates(self.calendar, days), seconds))
+        form = "{:04}-{:02}" + "-{:02}" * (not self.step_months)
+        if self.step_seconds % DAY:
+            form += " {:02}:{:02}" + ":{:02}" * bool(self.step_seconds % 60 or self.start % 60)
+        return [
+            form.format(*date, clock // 3600, clock // 60 % 60, clock % 60)
+            for *date, clock in zip(*columns, strict=True)
+        ]
+
+    def seconds(self, steps: Ints) -> Ints:
         if not self.step_months:
             return self.start + steps * self.step_seconds
         year, month, _ = civil_dates(self.calendar, np.array([self.start // DAY]))

@@ -7,7 +7,6 @@ from functools import cache
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats
-from tailcast.record.timeaxis import step_label
 
 # Spellings in data files that pint lacks or takes for something else (C is a coulomb to it).
 _SPELLINGS = {
@@ -134,14 +133,24 @@ def total_units(units: str, step_days: float) -> str:
     amount = " ".join(([f"{unit.factor:g}"] if unit.factor != 1 else []) + terms)
     if unit.is_per_step(step_days):
         return amount
-    months = round(step_days / _DAYS["month"])
-    is_monthly = math.isclose(months * _DAYS["month"], step_days, rel_tol=0.02)
-    step = step_label(round(step_days * 86_400), months * is_monthly)
-    wanted = "mm" if unit.powers in _DEPTHS else f"{amount or 1}/{step.removeprefix('1 ')}"
+    factor = step_days / unit.per_days * unit.factor
+    wanted = "mm" if "kg" in unit.powers else next(iter(unit.powers), "")
     raise TailcastError(
-        f"Values in {units} at steps of {step} do not add up to a total. Set `units: {wanted}`, "
-        f"each step's amount. In Python, convert the values, and set attrs['units'] = '{wanted}'."
+        f"Values in {units} do not add up to a total at these steps. Set `units: {wanted}`, which "
+        f"converts them to each step's amount; in Python, multiply them by {factor:.6g} before you "
+        f"call their unit {wanted}. For a running mean, use `average`."
     )
+
+
+def is_amount(units: str, step_days: float) -> bool | None:
+    """Whether values in this unit add up over time, as rain does; None if it does not tell."""
+    unit = _parse(units)
+    if unit is None:
+        return None
+    if unit.per_days:
+        return unit.is_per_step(step_days) or is_water(units)
+    states = {"degC", "degF", "K", "percent", "knot", "mbar", "hPa", "kPa", "Pa", "W"}
+    return False if states & set(unit.powers) and "day" not in unit.powers else None
 
 
 def _parse(text: str) -> _Unit | None:

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from tailcast.config.schema import checked_reading
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.covariate import Covariate
 from tailcast.record.listing import listed
 from tailcast.record.record import Record
+from tailcast.record.remarks import Options
 
 _WHOLE_YEAR = 0.95
 _FORMS = (
@@ -20,23 +22,20 @@ _FORMS = (
 )
 
 
-def read_covariate(file: str | None, smooth: int = 1, variable: str | None = None) -> Covariate:
-    """From a table; with no file, the year itself."""
+def read_covariate(file: str | None, smooth: int = 1, reading: Options | None = None) -> Covariate:
+    """From any file that data may come in; with no file, the year itself."""
     if file is None:
         return Covariate("year", 0, np.empty(0))
     from tailcast.runs.reading import read_run
 
     try:
-        record = read_run([str(file)], {"variable": variable} if variable else {})
+        record = read_run([str(file)], reading or {})
     except TailcastError as error:
         if not Path(file).is_file():
             raise
-        raise TailcastError(
-            f"{error} A covariate is read with no key but `variable`: the plainest table has a "
-            "column `year` and a column of values."
-        ) from None
+        raise TailcastError(f"{error} For a covariate, such keys go under `covariate`.") from None
     name = Path(file).stem + (f" ({smooth}-year mean)" if smooth > 1 else "")
-    return _by_year(name, *_yearly_means(record, str(file)), smooth)
+    return _of_record(name, record, str(file), smooth)
 
 
 def covariate_for(trend: str | None, given: Any) -> Covariate | None:
@@ -53,50 +52,66 @@ def covariate_for(trend: str | None, given: Any) -> Covariate | None:
     if isinstance(given, str | PathLike):
         return read_covariate(None if given == "year" else str(given))
     if isinstance(given, Mapping) and "file" in given:
-        smooth = given.get("smooth", 1)
-        if given.keys() - {"file", "smooth", "variable"} or smooth not in range(1, 101):
-            raise TailcastError("`covariate` takes `file`, `variable`, and `smooth` from 1 to 100.")
-        return read_covariate(given["file"], int(smooth), given.get("variable"))
-    return _from_labelled(_as_series(given))
-
-
-def _as_series(given: Any) -> Any:
-    """A DataArray, or a DataFrame with one column beside its years, as a pandas Series."""
-    if getattr(given, "ndim", 0) == 1 and hasattr(given, "to_series"):
-        return given.to_series()
-    if not hasattr(given, "columns") or not hasattr(given, "iloc"):
-        return given
-    if years := [column for column in given.columns if str(column).lower() == "year"]:
-        given = given.set_index(years[0])
-    if given.shape[1] != 1:
-        raise TailcastError(f"`covariate` has {given.shape[1]} columns of values. Pass one.")
-    return given.iloc[:, 0]
+        smooth, reading = (
+            given.get("smooth", 1),
+            {k: given[k] for k in given.keys() - {"file", "smooth"}},
+        )
+        if smooth not in range(1, 101):
+            raise TailcastError(f"`covariate.smooth` is {smooth!r}. Give a number from 1 to 100.")
+        return read_covariate(given["file"], int(smooth), checked_reading(reading, "covariate"))
+    return _from_labelled(given)
 
 
 def _from_labelled(given: Any) -> Covariate:
-    name = str(getattr(given, "name", None) or "the covariate")
-    try:
-        if hasattr(given, "iloc"):
-            given = given.astype(float)
-        labels, values = zip(*given.items(), strict=True)
-        years = np.array([getattr(label, "year", label) for label in labels], dtype=float)
-        numbers = np.array(values, dtype=float)
-    except (AttributeError, TypeError, ValueError):
-        raise TailcastError(_FORMS) from None
-    if (years.ndim, numbers.ndim) != (1, 1) or not (np.abs(years) < 1e5).all() or (years % 1).any():
-        raise TailcastError(_FORMS)
-    if len(np.unique(years)) == len(years):
-        return _by_year(name, years.astype(int), numbers)
-    if not hasattr(labels[0], "year") or not hasattr(given, "iloc"):
-        raise TailcastError(_FORMS)
+    """Read and screened as the values of an event are."""
+    import pandas as pd
+
     from tailcast.runs.memory import record_from_values
 
-    dated = given.to_timestamp() if hasattr(labels[0], "to_timestamp") else given
+    if getattr(given, "ndim", 0) == 1 and hasattr(given, "to_series"):
+        given = given.to_series()
+    name = str(getattr(given, "name", None) or "the covariate")
+    if isinstance(given, pd.DataFrame):
+        own = [str(column) for column in given.columns if str(column).lower() != "year"]
+        name = own[0] if len(own) == 1 else name
+        if given.index.dtype.kind in "iuf" and len(own) == given.shape[1] and given.index.min() > 0:
+            given = given.rename_axis("year").reset_index()
+    elif isinstance(given, Mapping | pd.Series):
+        given = _dated(pd.Series(given).rename("covariate"))
+    else:
+        raise TailcastError(_FORMS)
     try:
-        record = record_from_values(dated)
+        record = record_from_values(given)
     except TailcastError as error:
         raise TailcastError(str(error).replace("`values`", "`covariate`")) from None
-    return _by_year(name, *_yearly_means(record, "`covariate`"))
+    return _of_record(name, record, "`covariate`")
+
+
+def _dated(series: Any) -> Any:
+    """A series by whole years, however they are labelled; or by its own dates or decimal years."""
+    import pandas as pd
+
+    try:
+        series = series.astype(float)
+        years = pd.Index([getattr(label, "year", label) for label in series.index], dtype=float)
+    except (TypeError, ValueError):
+        raise TailcastError(_FORMS) from None
+    is_dated = len(years) and hasattr(series.index[0], "year")
+    if not len(years) or not (np.abs(years) < 1e5).all() or not (years.is_unique or is_dated):
+        raise TailcastError(_FORMS)
+    if is_dated and not years.is_unique:
+        return series
+    whole = np.floor(years).astype(int)
+    return series.set_axis((whole if whole.is_unique else years).rename("year"))
+
+
+def _of_record(name: str, record: Record, origin: str, smooth: int = 1) -> Covariate:
+    notes, warnings = (
+        tuple(f"Covariate: {text.replace('`values`: ', '')}" for text in texts)
+        for texts in (record.notes, record.warnings)
+    )
+    first_year, values = _smoothed(*_yearly_means(record, origin), smooth)
+    return Covariate(name, first_year, values, notes, warnings, record.sources)
 
 
 def _yearly_means(record: Record, origin: str) -> tuple[Ints, Floats]:
@@ -118,8 +133,8 @@ def _yearly_means(record: Record, origin: str) -> tuple[Ints, Floats]:
     return years, np.where(whole, sums / np.maximum(counts, 1), np.nan)
 
 
-def _by_year(name: str, years: Ints, values: Floats, smooth: int = 1) -> Covariate:
-    """With a trailing mean over the years that have a value; a gap stays a gap."""
+def _smoothed(years: Ints, values: Floats, smooth: int) -> tuple[int, Floats]:
+    """The first year, and a trailing mean of the years that have a value; a gap stays a gap."""
     first = int(years.min())
     table = np.full(int(years.max()) - first + 1, np.nan)
     table[years - first] = values
@@ -128,4 +143,4 @@ def _by_year(name: str, years: Ints, values: Floats, smooth: int = 1) -> Covaria
         np.convolve(each, np.ones(smooth))[: len(table)]
         for each in (np.where(known, table, 0), known)
     )
-    return Covariate(name, first, np.where(known, sums / np.maximum(counts, 1), np.nan))
+    return first, np.where(known, sums / np.maximum(counts, 1), np.nan)

@@ -1,7 +1,9 @@
 """Records of values in memory, for the Python API: the readers of files, without the file."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from warnings import catch_warnings
 
@@ -17,11 +19,11 @@ from tailcast.record.packing import SINGLE_PRECISION, precision_of
 from tailcast.record.parts import Part
 from tailcast.record.pieces import Piece
 from tailcast.record.record import Record
-from tailcast.record.remarks import Remarks
+from tailcast.record.remarks import Options, Remarks
 from tailcast.record.sites import Sites
 from tailcast.record.stamps import steady_clock
 from tailcast.record.timeaxis import TimeAxis
-from tailcast.runs.reading import join_parts
+from tailcast.runs.reading import record_of
 
 _ORIGIN = "`values`"
 # The API takes none of the config's reading keys. What does the same to the values themselves:
@@ -39,22 +41,22 @@ _INSTEAD = {
 }
 
 
-def record_from_values(values: Any) -> Record:
+def record_from_values(values: Any, site_names: Sequence[str] = ()) -> Record:
     """A record that reads from an xarray or pandas object, or from an array of days.
 
     An array is (time,), (time, site) or (run, time, site), in 365-day years. It is not copied,
-    and every number in it is a value.
+    and every number in it is a value. `site_names` may name columns or variables.
     """
     if not hasattr(values, "coords") and not hasattr(values, "iloc"):
         return _of_array(_numbers(values))
-    remarks = Remarks()
     try:
         read = _of_xarray if hasattr(values, "coords") else _of_pandas
-        record = join_parts(read(values, remarks), {}, remarks)
+        record = record_of(partial(read, values), {"site_names": site_names})
     except TailcastError as error:
         raise TailcastError(_reworded(str(error))) from None
     notes, warnings = (tuple(map(_reworded, texts)) for texts in (record.notes, record.warnings))
-    return replace(record, notes=notes, warnings=warnings)
+    named = tuple((_reworded(text), _reworded(form), at) for text, form, at in record.site_warnings)
+    return replace(record, notes=notes, warnings=warnings, site_warnings=named)
 
 
 def _reworded(text: str) -> str:
@@ -107,10 +109,10 @@ def _numbers(values: Any) -> np.ndarray:
     return array
 
 
-def _of_xarray(data: Any, remarks: Remarks) -> list[Part]:
+def _of_xarray(data: Any, options: Options, remarks: Remarks) -> list[Part]:
     if hasattr(data, "data_vars"):  # which, unlike a DataArray, can hold bounds and ragged arrays
         variables = {str(name): _as_stored(each) for name, each in data.variables.items()}
-        return read_container(_ORIGIN, Container(variables, data.attrs), {}, remarks)
+        return read_container(_ORIGIN, Container(variables, data.attrs), options, remarks)
     others = {str(name): _as_stored(each) for name, each in data.coords.variables.items()}
     variable = _as_stored(data.variable)
     variable = replace(variable, data=_numbers(variable.data))
@@ -142,7 +144,7 @@ def _as_stored(variable: Any) -> Variable:
     return Variable(dims, attrs, variable.values)
 
 
-def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:
+def _of_pandas(data: Any, options: Options, remarks: Remarks) -> list[Part]:
     import pandas as pd
     import xarray
 
@@ -158,14 +160,16 @@ def _of_pandas(data: Any, remarks: Remarks) -> list[Part]:
         values = _numbers(data if is_numpy else data.to_numpy(object, na_value=np.nan))
         axes = [(time, index.rename(time)), ("site", frame.columns.astype(str))][: data.ndim]
         name = data.name if data.ndim == 1 else None
-        return _of_xarray(xarray.DataArray(values, axes, name=name, attrs=data.attrs), remarks)
-    parts = parts_of_frame(frame.reset_index(drop=True) if is_own else frame, _ORIGIN, {}, remarks)
+        return _of_xarray(xarray.DataArray(values, axes, name=name, attrs=data.attrs), {}, remarks)
+    parts = parts_of_frame(
+        frame.reset_index(drop=True) if is_own else frame, _ORIGIN, options, remarks
+    )
     if parts[0].stamps is None:
         if not is_own:
             raise TailcastError(
                 f"The index of {_ORIGIN} is not dates. Make it dates with pandas.to_datetime, or "
                 "pass `.to_numpy()` if the rows are consecutive days."
             )
-        (timed,) = _of_pandas(pd.Series(0.0, index), remarks)
+        (timed,) = _of_pandas(pd.Series(0.0, index), {}, remarks)
         parts = [replace(part, stamps=timed.stamps, calendar=timed.calendar) for part in parts]
     return [replace(part, units=part.units or str(data.attrs.get("units", ""))) for part in parts]

@@ -1,18 +1,21 @@
 """Reading the files of one run, whatever their format."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.formats.choosing import find_name
 from tailcast.formats.detection import format_of
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, require_holdable
 from tailcast.record.pieces import Piece
+from tailcast.record.quantities import standard_name_of
 from tailcast.record.record import Record, Source
 from tailcast.record.remarks import Options, Reading, Remarks
+from tailcast.record.sites import Sites
 from tailcast.runs.assembly import assemble
 from tailcast.runs.checksums import checksum_of
 from tailcast.runs.missing import without_codes
@@ -23,10 +26,57 @@ _MOST_REMARKS = 20
 
 def read_run(paths: Sequence[str], options: Options) -> Record:
     """One run from its files: split in time in any order, one gauge a file, or both."""
-    paths, remarks = distinct_files(paths), Remarks()
-    parts = [part for path in paths for part in format_of(path).read(path, options, remarks)]
-    record = join_parts(parts, options, remarks)
+    paths = distinct_files(paths)
+
+    def read(keys: Options, remarks: Remarks) -> list[Part]:
+        return [part for path in paths for part in format_of(path).read(path, keys, remarks)]
+
+    record = record_of(read, options)
     return replace(record, sources=tuple(Source(path, checksum_of(path)) for path in paths))
+
+
+def record_of(read: Callable[[Options, Remarks], list[Part]], options: Options) -> Record:
+    """`site_names` are those that targets give their own levels. They may name variables."""
+    names = list(options.get("site_names") or ())
+    if len(names) > 1 and not isinstance(options.get("variable"), str):
+        keys = {**options, "variable": names, "value_columns": None}
+        try:
+            parts = read(keys, remarks := Remarks())
+        except TailcastError:
+            parts = []
+        if {find_name(part.variable, names) for part in parts} == set(names):
+            return _of_quantities(parts, keys, remarks)
+    return join_parts(read(options, remarks := Remarks()), options, remarks)
+
+
+def _of_quantities(parts: Sequence[Part], options: Options, remarks: Remarks) -> Record:
+    """Each variable is a site, in its own unit, unless `units` gives them all one."""
+    parts = without_codes(parts, Reading(parts[0].origin, options, remarks))
+    units: dict[str, str] = {}
+    sites = []
+    for part in parts:
+        name = find_name(part.variable, options["variable"]) or ""
+        if len(part.sites) > 1:
+            raise TailcastError(
+                f"{part.origin}: the variable '{name}' has {part.sites}, and its own level is for "
+                "one. Choose one place with `select`, or give the files of one."
+            )
+        if not options.get("units") and units.setdefault(name, part.units) != part.units:
+            raise TailcastError(f"The files give '{name}' different units. Convert them to one.")
+        sites.append(replace(part, sites=Sites.named([name]), variable="value", codes_known=True))
+    keys = {key: value for key, value in options.items() if key != "variable"}
+    if options.get("units") or options.get("file_units") or _are_one_quantity(parts):
+        return join_parts(sites, keys, remarks)
+    record = join_parts(
+        [replace(part, units="", standard_name="") for part in sites], keys, remarks
+    )
+    return replace(record, site_units=tuple(units[name] for name in record.sites.names))
+
+
+def _are_one_quantity(parts: Sequence[Part]) -> bool:
+    """As the columns of gauges in one unit are."""
+    kinds = {(p.units, p.standard_name or standard_name_of(p.variable)) for p in parts}
+    return len(kinds) == 1
 
 
 def distinct_files(paths: Sequence[str]) -> list[str]:
@@ -48,7 +98,7 @@ def join_parts(parts: Sequence[Part], options: Options, remarks: Remarks) -> Rec
     values = record.pieces[0].values
     if parts[0].sample is None and values is not None and np.isnan(np.fmax.reduce(values, None)):
         raise run.refusal(f"every value of {record.variable} is missing.")
-    screen(record, parts, remarks)
+    record = screen(record, parts, remarks)
     return replace(record, notes=_capped(remarks.notes), warnings=_capped(remarks.warnings))
 
 

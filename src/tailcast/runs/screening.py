@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,14 +41,14 @@ _STUCK = (
 )
 
 
-def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> None:
+def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> Record:
     """Warn of each kind of fault once, naming the sites. Only the first member is looked at."""
     rain = is_rain(f"{record.variable} {record.standard_name}", record.units)
     if not is_at_hand(parts):
         sample = None if "://" in parts[0].origin else parts[0].sample
         if rain and sample is not None and _is_running(sample):
             remarks.warn(_RUNNING.format(f"the sites of {parts[0].origin}"))
-        return
+        return record
     sites, found = np.arange(len(record.sites)), defaultdict(list)
     if record.sites.is_grid:
         sites = np.unique((np.arange(_GRID_CELLS) * 2 + 1) * len(sites) // (2 * _GRID_CELLS))
@@ -60,9 +61,12 @@ def screen(record: Record, parts: Sequence[Part], remarks: Remarks) -> None:
         for column, site in enumerate(group.tolist()):
             series = np.concatenate([block[:, column] for block in blocks])
             for fault, detail in _faults(series, record.time, rain):
-                found[fault].append(f"site {record.sites.names[site]}{detail}")
-    for fault, places in found.items():
-        remarks.warn(fault.format(listed(places, 4)))
+                found[fault].append((site, detail))
+    named = tuple((record.naming(fault, own), fault, tuple(own)) for fault, own in found.items())
+    for text, _, _ in named:
+        remarks.warn(text)
+    # A grid's few cells stand for all of it.
+    return record if record.sites.is_grid else replace(record, site_warnings=named)
 
 
 def _faults(series: Floats, time: TimeAxis, rain: bool) -> Iterator[tuple[str, str]]:

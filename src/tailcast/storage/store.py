@@ -18,7 +18,7 @@ from tailcast import __version__
 from tailcast.errors import TailcastError
 from tailcast.storage.atomic import replacing
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Stored = TypeVar("Stored")
 

@@ -10,8 +10,8 @@ from tailcast.events.definition import Counting
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.series import Series
+from tailcast.inference.chain import fit_grid
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.paper.standin import LABEL
 from tailcast.record.arrays import Flags, Floats, Ints
@@ -93,6 +93,7 @@ def part_of(pool: Pool, blocks: Flags) -> Pool:
         block_run=pool.block_run[blocks],
         block_year=pool.block_year[blocks],
         block_exposure=pool.block_exposure[blocks],
+        block_extreme=pool.block_extreme[blocks],
     )
 
 

@@ -10,8 +10,8 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.inference.chain import fit_grid
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.paper.standin import LABEL
 from tailcast.paper.truth import count_events, standin_record, standin_series

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.events.batch import Notes
 from tailcast.events.pool import Pool
-from tailcast.inference.answering import answer, level_in
+from tailcast.inference.answering import answer_sites
+from tailcast.inference.chain import fit_grid, resumed
 from tailcast.inference.intervals.counted import poisson_interval
 from tailcast.inference.question import Question
-from tailcast.inference.tails import BOUNDS
-from tailcast.inference.thresholds.grid import ThresholdGrid, fit_grid
+from tailcast.inference.thresholds.grid import ThresholdGrid
 
 Prediction = tuple[float, float, float]
 
@@ -41,7 +42,10 @@ def predict(method: str, pool: Pool, grid: ThresholdGrid, question: Question) ->
 
 
 def _tailcast(pool: Pool, grid: ThresholdGrid, question: Question, **settings: Any) -> Prediction:
-    result, _ = answer(pool, grid, replace(question, **settings))
+    question = replace(question, **settings)
+    (result,) = answer_sites(resumed(pool, grid, question), question, Notes(1)).answers
+    if isinstance(result, TailcastError):
+        raise result
     return result.estimate, result.lower, result.upper
 
 
@@ -53,8 +57,8 @@ def _without_prior(
 
 
 def _count(pool: Pool, grid: ThresholdGrid, question: Question) -> Prediction:
-    observed = pool.observed(level_in(pool, question))
-    lower, upper = poisson_interval(observed)
+    observed = pool.observed(pool.sign * question.level)
+    lower, upper = map(float, poisson_interval(observed))
     return observed / pool.exposure, lower / pool.exposure, upper / pool.exposure
 
 
@@ -76,12 +80,14 @@ def _mle_at(share: float, pool: Pool, grid: ThresholdGrid, question: Question) -
 def _exponential(pool: Pool, grid: ThresholdGrid, question: Question) -> Prediction:
     """Shape 0 above the 99th percentile, with the delta method on the log of the rate."""
     threshold = _percentile(pool, 0.01)
-    excesses, level = pool.excesses(threshold), level_in(pool, question)
+    excesses, level = pool.excesses(threshold), pool.sign * question.level
     if not len(excesses) or level <= threshold:
         return _count(pool, grid, question)
     reach = (level - threshold) / excesses.mean()
     estimate = len(excesses) / pool.exposure * np.exp(-reach)
-    error = NormalDist().inv_cdf(BOUNDS[1]) * np.sqrt((1 + reach**2) / len(excesses))
+    error = NormalDist().inv_cdf((1 + question.confidence) / 2) * np.sqrt(
+        (1 + reach**2) / len(excesses)
+    )
     return float(estimate), float(estimate * np.exp(-error)), float(estimate * np.exp(error))
 
 

@@ -9,7 +9,7 @@ from tailcast.record.arrays import Flags, Floats
 from tailcast.tail.samples import Samples
 
 # Convergence is quadratic and the last step is taken, so the error is about its square.
-FINE, ROUGH = 3e-5, 1e-2
+FINE, ROUGH = 3e-5, 3e-2
 _MAX_EVALUATIONS = 120
 _ROUNDING = 1e-12
 

@@ -14,6 +14,8 @@ TABLE_CAPTIONS = {
     "estimators": ("Estimators", "Each target under the other estimators and intervals."),
     "climates": ("Climates", "Each climate's rate, probability ratio and change in intensity."),
     "climate_return_levels": ("Return levels by climate", "Each period's level in each climate."),
+    "textbook": ("Textbook fits", "GEV, Gumbel and log-Pearson III, fitted to yearly extremes."),
+    "events": ("Events", "The events that were fitted, with their dates, the largest first."),
     "table1": ("Table 1", "The paper's table, with the calibrated interval beside its own."),
     "claims": ("The paper's claims", "Each claim with the computed figure, and whether it holds."),
     "report": ("Report", "The answers in plain language, their diagnostics and provenance."),

@@ -49,13 +49,15 @@ class Plan:
         self.sites = SitePlan(settings, self.steps, self.reads)
         estimates = [self._add_target(target, keys[target]) for target in self.targets]
         self.steps.add("tables", (), estimates, label=settings.name)
+        self.steps.add("lists", (), [*estimates, *self.sites.final_steps], label=settings.name)
         paper_parts = self._add_paper() if settings.paper else []
         panels = [self.step("panels", target) for target in self.targets]
+        covariate = [self.step("covariate")] if self.covariate_files else []
         given = {key: value for key, value in settings.given.items() if key not in _STUDY_KEYS}
         self.steps.add(
             "report",
             (),
-            [*self.reads.values(), *panels, *paper_parts, *self.sites.final_steps],
+            [*self.reads.values(), *panels, *paper_parts, *self.sites.final_steps, *covariate],
             name=settings.name,
             seed=settings.seed,
             runs=list(settings.runs),
@@ -128,7 +130,8 @@ class Plan:
             projection = self.settings.targets[name].projection
             keys[target] = digest_of([asdict(projection), polygon_digest(projection.sites)])
             entry = {"subject": f"Target '{name}'", "projection": asdict(projection)}
-            projections.setdefault(keys[target], entry)
+            if not projection.has_own_levels:
+                projections.setdefault(keys[target], entry)
         code = script_digest("project")
         runs = {run: digest_of([read, code]) for run, read in self.reads.items()}
         assigned = assign(runs, projections, set(filter(self._is_small, runs)), ledger.batches)
@@ -143,9 +146,8 @@ class Plan:
                 runs=[self.runs[run] for run in batch.runs],
                 projections=batch.projections,
             )
-        self.batches = {
-            target: [batch.name for batch in assigned[key]] for target, key in keys.items()
-        }
+        for target, key in keys.items():
+            self.batches[target] = [batch.name for batch in assigned.get(key, ())]
         return keys
 
     def _add_covariate(self) -> list[str]:
@@ -166,15 +168,26 @@ class Plan:
             "counting": asdict(self.settings.targets[name].counting),
         }
 
+    def _series_steps(self, target: str, key: str) -> list[str]:
+        """A batch's name is a digest of its data and its code. Own levels need all runs at once."""
+        if self.batches[target]:
+            return self.batches[target]
+        own = self.settings.targets[self.targets[target]]
+        asked = {"projection": asdict(own.projection), "prior": own.question.prior}
+        asked |= {"runs": list(self.settings.runs), **self._pooling(target, key)}
+        return [self.steps.add("rescale", (target,), self.reads.values(), **asked)]
+
     def _add_target(self, target: str, key: str) -> str:
         name, add = self.targets[target], self.steps.add
         question, pooling = self.settings.targets[name].question, self._pooling(target, key)
-        after = self.batches[target]  # a batch's name is a digest of its data and its code
+        after = self._series_steps(target, key)
         if question.trend:
             after = [*after, self.step("covariate")]
-            after = [add("trend", (target,), after, model=question.trend, **pooling)]
+            trend = {"model": question.trend, "prior": question.slope}
+            after = [add("trend", (target,), after, trend=trend, **pooling)]
         threshold = as_region(question.threshold) or "auto"
-        fit = add("fit", (target,), after, threshold=threshold, prior=question.prior, **pooling)
+        grid = {"threshold": threshold, "prior": question.prior, "signed": question.is_signed}
+        fit = add("fit", (target,), after, grid=grid, **pooling)
         estimate = add(
             "estimate", (target,), [fit], name=name, question=asdict(question), **pooling
         )
@@ -201,7 +214,7 @@ class Plan:
         settings, add = self.settings, self.steps.add
         for stem, name in self.targets.items():
             prior, pooling = settings.targets[name].question.prior, self._pooling(stem, keys[stem])
-            after = self.batches[stem]
+            after = self._series_steps(stem, keys[stem])
             add("backtest", (stem,), after, name=name, seed=settings.seed, prior=prior, **pooling)
         add("validate", (), [self.step("backtest", target) for target in self.targets])
         size: dict[str, Any] = {

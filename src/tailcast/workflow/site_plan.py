@@ -17,6 +17,7 @@ class SitePlan:
         self.targets = {stem: settings.site_targets[name] for name, stem in stems.items()}
         self.maps = [stem for stem, target in self.targets.items() if target.each_site]
         self.tables = [stem for stem, target in self.targets.items() if target.durations]
+        self.event_tables = [stem for stem in self.tables if stem not in self.maps]
         self.final_steps: list[str] = []
         for name, stem in stems.items():
             target, subject = self.targets[stem], f"Target '{name}'"

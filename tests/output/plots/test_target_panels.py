@@ -13,9 +13,9 @@ from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
+from tailcast.inference.chain import fit_grid, resumed
 from tailcast.inference.checks.panels import analyse
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output.panel_captions import PANEL_CAPTIONS
 from tailcast.output.plots.style import save
 from tailcast.output.plots.target import PANELS, overview
@@ -32,7 +32,7 @@ ODD = r"_a $x_1$ \alpha \$ 5% #{ Köln Ωж"
 def analysed(values, level, threshold):
     pool = pool_runs(project(record_from_values(values), Projection()), Counting())
     question = Question(level, threshold, return_periods=(10, 100))
-    return analyse("wet", pool, fit_grid(pool, threshold), question)
+    return analyse("wet", resumed(pool, fit_grid(pool, threshold), question), question)
 
 
 def answering(result, **changes):

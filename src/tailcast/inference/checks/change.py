@@ -1,77 +1,68 @@
 """Warnings about change: a trend that the model lacks, and climates far from the record's."""
 
-from collections.abc import Iterator, Sequence
-
 import numpy as np
 
+from tailcast.events.batch import Notes, PerSite
 from tailcast.events.pool import Pool
-from tailcast.inference.batches import in_batches, stacked
-from tailcast.inference.climate.climates import named_outlooks
-from tailcast.inference.climate.outlook import Outlook
-from tailcast.inference.climate.slope import Trend
-from tailcast.inference.priors.kinds import NEVER_NEGATIVE, kind_of
+from tailcast.inference.climate.climates import Named
+from tailcast.inference.climate.trend import Trend
+from tailcast.inference.priors.kinds import NEVER_NEGATIVE, kind_of, known_kind
 from tailcast.inference.question import Question
 from tailcast.record.arrays import Floats
 
 _TREND_SCORE = 2.8  # two-sided, about 0.5 %
 _YEARS_FOR_A_TREND = 10
-_EVENTS_A_YEAR = 3
-_FAR_OUTSIDE = 0.5  # of the covariate's observed range
+EVENTS_A_YEAR = 3
+_OUTSIDE, _FAR_OUTSIDE = 0.05, 0.5  # of the covariate's observed range
+_SURE_SLOPE = 4  # standard errors from 0
 
 
 def about_change(
-    pools: Sequence[Pool],
-    levels: Sequence[float],
-    trends: Sequence[Trend | None],
-    observed: Sequence[Floats | None],
-) -> list[tuple[str, ...] | None]:
-    """A score test of each pool's yearly counts of large events against the year, within runs.
+    pool: Pool, level: PerSite, trend: Trend | None, counts: Floats, notes: Notes
+) -> None:
+    """A score test of the yearly counts of large events against the year, within runs.
 
-    `observed` are the counts at a level that lies below the pool's floor.
+    `counts` are those at the level, which may lie below the pool's floor.
     """
-    keys = (
-        pool.block_run.tobytes() if len(pool.block_run) >= _YEARS_FOR_A_TREND * pool.runs else None
-        for pool in pools
+    years, is_cut = pool.observed_blocks, pool.floor > -np.inf
+    rank = np.where(
+        is_cut, EVENTS_A_YEAR * years, np.minimum(EVENTS_A_YEAR * years, pool.size // 2)
     )
-    return in_batches(_about_change, keys, pools, levels, trends, observed)
+    levels = pool.level_leaving(np.hstack([rank, rank // 6]))
+    levels = levels if trend else np.fmin(levels, level)
+    counts = np.where((levels < pool.floor)[..., None], counts[:, None], pool.block_counts(levels))
+    year = pool.block_year - ((pool.block_exposure > 0) @ (1.0 * pool.block_year))[:, None] / years
+    slopes, scores = _slopes(pool, counts, year[:, None])
+    found = (scores > _TREND_SCORE) & (is_long := years >= _YEARS_FOR_A_TREND * pool.runs)
+
+    def wording(site: int) -> str:
+        slope, own = (each[site, found[site].argmax()] for each in (slopes, levels))
+        change = (
+            f"events {pool.worded('above')} {pool.shown(own)} become "
+            f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of "
+            "their mean rate a decade"
+        )
+        return _left_over(pool, site, trend, change) if trend else _unmodelled(pool, site, change)
+
+    notes.warn(found.any(axis=1), wording)
+    if trend:
+        bends = (_slopes(pool, counts, year[:, None] ** 2)[1] > _TREND_SCORE) & is_long
+        notes.warn(
+            bends.any(axis=1) & ~found.any(axis=1),
+            lambda site: _left_over(
+                pool, site, trend, "its middle years have another rate than its ends"
+            ),
+        )
 
 
-def _about_change(
-    pools: list[Pool], asked: list[float], trends: list[Trend | None], observed: list[Floats | None]
-) -> Iterator[tuple[str, ...]]:
-    years = len(pools[0].block_year)
-    levels, counts = np.empty((len(pools), 2)), np.empty((len(pools), 2, years))
-    for at, (pool, trend) in enumerate(zip(pools, trends, strict=True)):
-        rank = min(_EVENTS_A_YEAR * years, len(pool.curve) // 2)
-        levels[at] = np.minimum(pool.curve[[rank, rank // 6]], np.inf if trend else asked[at])
-        is_below = not trend and observed[at] is not None
-        counts[at] = observed[at] if is_below else pool.block_counts(levels[at])
-    year = stacked(pools, "block_year")[:, None]
-    year = year - year.mean(axis=-1, keepdims=True)
-    slopes, scores = _slopes(pools, counts, year)
-    bends = _slopes(pools, counts, year**2)[1] if trends[0] else np.zeros_like(scores)
-    for at, (pool, trend) in enumerate(zip(pools, trends, strict=True)):
-        if (found := scores[at] > _TREND_SCORE).any():
-            slope, level = slopes[at, found.argmax()], levels[at, found.argmax()]
-            change = (
-                f"events {pool.worded('above')} {pool.shown(level)} become "
-                f"{'more' if slope > 0 else 'less'} frequent, by about {10 * abs(slope):.0%} of "
-                "their mean rate a decade"
-            )
-            yield (_left_over(pool, trend, change) if trend else _unmodelled(pool, change),)
-        elif trend and bends[at].max() > _TREND_SCORE:
-            yield (_left_over(pool, trend, "its middle years have another rate than its ends"),)
-        else:
-            yield ()
-
-
-def _slopes(pools: list[Pool], counts: Floats, regressor: Floats) -> tuple[Floats, Floats]:
+def _slopes(pool: Pool, counts: Floats, regressor: Floats) -> tuple[Floats, Floats]:
     """For counts (site, level, block): the relative slope, and its size in standard errors."""
-    time, years = stacked(pools, "block_exposure")[:, None], counts.shape[-1]
-    _, starts, run = np.unique(pools[0].block_run, return_index=True, return_inverse=True)
+    time, years = pool.block_exposure[:, None], pool.observed_blocks
+    _, starts, run = np.unique(pool.block_run, return_index=True, return_inverse=True)
 
     def over_time_in_run(values: Floats) -> Floats:
-        return (np.add.reduceat(values, starts, -1) / np.add.reduceat(time, starts, -1))[..., run]
+        whole = np.maximum(np.add.reduceat(time, starts, -1), 1e-300)
+        return (np.add.reduceat(values, starts, -1) / whole)[..., run]
 
     centred = regressor - over_time_in_run(time * regressor)
     expected = time * over_time_in_run(counts)
@@ -83,17 +74,17 @@ def _slopes(pools: list[Pool], counts: Floats, regressor: Floats) -> tuple[Float
     return slopes, np.abs(slopes) * np.sqrt(information / cluster)
 
 
-def _models(pool: Pool) -> tuple[str, ...]:
+def _models(pool: Pool, site: int) -> tuple[str, ...]:
     """Those that suit the data, as far as their kind and their signs tell."""
     kind = kind_of(pool.standard_name, pool.units)
     if kind in NEVER_NEGATIVE:
         return ("scale",)
-    is_signed = (pool.sign * pool.marks[[0, -1]]).min() < 0
+    is_signed = min(pool.sign * pool.marks[site, 0], pool.sign * pool.least[site, 0]) < 0
     return ("shift",) if kind == "temperature" or is_signed else ("shift", "scale")
 
 
-def _unmodelled(pool: Pool, change: str) -> str:
-    first, *others = _models(pool)
+def _unmodelled(pool: Pool, site: int, change: str) -> str:
+    first, *others = _models(pool, site)
     otherwise = " (for rain, flow or wind, `trend: scale`)" if others else ""
     return (
         f"Trend in the event rate: {change}. The answer is an average over the record. To follow "
@@ -102,8 +93,10 @@ def _unmodelled(pool: Pool, change: str) -> str:
     )
 
 
-def _left_over(pool: Pool, trend: Trend, change: str) -> str:
-    others = "".join(f" or `trend: {model}`" for model in _models(pool) if model != trend.model)
+def _left_over(pool: Pool, site: int, trend: Trend, change: str) -> str:
+    others = "".join(f" or `trend: {one}`" for one in _models(pool, site) if one != trend.model)
+    if trend.share.item(site):
+        others += " or another `slope`"
     return (
         f"Trend left over: in the record moved to one climate, {change}. The `{trend.model}` model "
         f"on this covariate does not fit; try another covariate{others}, and look for a break in "
@@ -111,27 +104,56 @@ def _left_over(pool: Pool, trend: Trend, change: str) -> str:
     )
 
 
-def about_outlooks(question: Question, record: Outlook) -> tuple[str, ...]:
-    """Climates that the record says little of. A span is judged by its farthest year."""
-    trend, pool, warnings = record.trend, record.tails.pool, []
+def about_climate(
+    pool: Pool, question: Question, climate: Named, level: PerSite, notes: Notes
+) -> None:
+    """One that the record says little of. A span is judged by its farthest year."""
+    name, outlook, trend = climate.name, climate.outlook, climate.outlook.trend
     assert trend
-    low, high = trend.year_covariates.min(), trend.year_covariates.max()
-    for name, _, outlook in named_outlooks(pool, question, record):
-        values = trend.reference + outlook.changes
-        outside = np.maximum(low - values, values - high)
-        if outside.max() > _FAR_OUTSIDE * (high - low):
-            warnings.append(
-                f"Climate far outside the record: '{name}' "
-                f"{'reaches' if len(values) > 1 else 'has'} a covariate of "
-                f"{values[outside.argmax()]:.4g}, and the record only {low:.4g} to {high:.4g}. Its "
-                "numbers rest on the trend going on unchanged, which no interval allows for."
-            )
-        if question.level is None or pool.signs.min() > 0:
-            continue
-        if trend.moved(pool.sign * question.level, -outlook.changes).min() < pool.curve[-1]:
-            warnings.append(
-                f"Level too common: in the climate '{name}' it is passed so often that events run "
-                "into each other, and the rate given is the most that any level has. Ask for a "
-                "rarer level, or count steps, without `duration` and `separation`."
-            )
-    return tuple(warnings)
+    seen = np.where(pool.block_exposure > 0, trend.covariate.at(pool.block_year), np.nan)
+    low, high = (end.reduce(seen, axis=1) for end in (np.fmin, np.fmax))
+    values = (trend.reference + outlook.changes)[..., 0]
+    outside = np.maximum(low - values, values - high)
+    reach = outside.max(axis=0) / (high - low)
+    notes.warn(
+        (reach > _FAR_OUTSIDE) & (trend.share[:, 0] < 1),
+        lambda site: (
+            f"Climate far outside the record: '{name}' {'reaches' if len(values) > 1 else 'has'} "
+            f"a covariate of {values[outside[:, site].argmax(), site]:.4g}, and the record only "
+            f"{low[site]:.4g} to {high[site]:.4g}. Its numbers rest on the trend going on "
+            "unchanged, which no interval allows for."
+        ),
+    )
+    is_vague = (np.abs(trend.slope) < _SURE_SLOPE * trend.error)[:, 0] & (not question.slope)
+    notes.warn(
+        is_vague & (reach > _OUTSIDE),
+        lambda site: (
+            f"Uncertain slope: '{name}' lies beyond the record, whose own slope is only known as "
+            f"{trend.slope.item(site):.2g} ± {trend.error.item(site):.2g}. "
+            + _slope_advice(pool, question, trend)
+        ),
+    )
+    lowest = trend.moved(level, -outlook.changes).min(axis=0)
+    notes.warn(
+        (lowest < pool.level_leaving(pool.size)) & (pool.signs.min(axis=1, keepdims=True) < 0),
+        f"Level too common: in the climate '{name}' it is passed so often that events run "
+        "into each other, and the rate given is the most that any level has. Ask for a "
+        "rarer level, or count steps, without `duration` and `separation`.",
+    )
+
+
+def _slope_advice(pool: Pool, question: Question, trend: Trend) -> str:
+    """docs/climate.md has the evidence for these lines."""
+    kind, subject, line = known_kind(pool, question.prior), "", ""
+    may_be_rain = kind == "weak" and pool.units.startswith(("mm", "in")) and not pool.standard_name
+    if (kind == "rain" or may_be_rain) and (pool.tail, trend.model) == ("upper", "scale"):
+        subject, line = "heavy rain", "{mean: 0.07, sd: 0.04}"
+    elif (kind, pool.tail, trend.model) == ("temperature", "lower", "shift"):
+        is_fahrenheit = "f" in pool.units.lower()
+        subject, line = "cold", "{mean: 3.6, sd: 1.8}" if is_fahrenheit else "{mean: 2, sd: 1}"
+    if not line:
+        return "For a design, give `slope` what is known from elsewhere, such as a model ensemble."
+    return (
+        f"For a design against {subject}, with global warming in °C as the covariate, add "
+        f"`slope: {line}`."
+    )

@@ -1,167 +1,190 @@
-"""The slope of the extremes on a covariate, and moving values from one climate to another.
+"""The slope of each year's few most extreme values on a covariate, weighed with any prior."""
 
-Under `shift` a value is x0 + slope * c, and under `scale` x0 * exp(slope * c). The slope comes from
-each year's few most extreme values. Values are moved to the record's mean covariate, about which
-the error of the slope is uncorrelated with that of the fitted tail.
-"""
-
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from tailcast.errors import TailcastError
+from tailcast.events.batch import Notes, picked, row_sums
 from tailcast.events.definition import Counting
-from tailcast.events.pooling import each_run, in_order
-from tailcast.events.scope import find_scope
+from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Spells
+from tailcast.inference.climate.trend import Trend
 from tailcast.inference.climate.yearly_extremes import Years
 from tailcast.inference.priors.kinds import kind_of
-from tailcast.inference.tails import BOUNDS
-from tailcast.record.arrays import Floats, Ints
+from tailcast.inference.transform import ROUNDING
+from tailcast.record.arrays import Flags, Floats
 from tailcast.record.covariate import Covariate
 
 _FEWEST_YEARS = 10
-_ROUNDING = 1e-3  # reanalyses hold rain this far below zero, relative to its largest value
 _MOST_MEMORY = 0.8
 
 
-@dataclass(frozen=True)
-class Trend:
-    """The slope of an event's extremes on a covariate, in the user's signs."""
-
-    model: str
-    sign: int  # -1 for a lower tail, whose series are negated
-    covariate: Covariate
-    reference: float  # the mean covariate of the record
-    slope: float
-    error: float
-    freedom: int
-    statistic: str
-    centre: float  # the statistic at the reference
-    centre_error: float  # relative, under `scale`
-    year_covariates: Floats
-    year_extremes: Floats
-
-    @property
-    def errors_in_interval(self) -> float:
-        return float(stdtrit(self.freedom, BOUNDS[1]))
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        reach = self.errors_in_interval * self.error
-        return self.slope - reach, self.slope + reach
-
-    def moved(self, values: ArrayLike, change: ArrayLike, slope: ArrayLike | None = None) -> Floats:
-        """Values with the series' sign, after the covariate has changed by so much."""
-        step = np.multiply(self.slope if slope is None else slope, change)
-        if self.model == "shift":
-            return np.add(values, self.sign * step)
-        return np.multiply(values, np.exp(step))
-
-    def to_reference(self, run: Series) -> Series:
-        first = int(run.year[0])
-        changes = self.reference - self.covariate.at(np.arange(first, int(run.year[-1]) + 1))
-        return replace(run, values=self.moved(run.values, changes[run.year - first]))
-
-
 def fit_trend(
-    runs: Sequence[Series], counting: Counting, covariate: Covariate, model: str
+    runs: Sequence[Series],
+    counting: Counting,
+    covariate: Covariate,
+    model: str,
+    prior: Mapping[str, float] | None = None,
 ) -> Trend:
-    runs = in_order(runs)
-    scope = find_scope(runs, counting)
-    sign = -1 if scope.first.tail == "lower" else 1
-    count = 0
-    found: list[tuple[Ints, Floats]] = [(np.empty(0, int), np.empty(0))]
-    for spells in each_run(runs, scope, counting):
-        _require_covariate(covariate, spells)
+    """At one site."""
+    notes = Notes(1)
+    trend = fit_trends(find_scope(runs, counting, True), covariate, model, prior, notes)
+    notes.raise_refusal()
+    return trend.site(0)
+
+
+@np.errstate(all="ignore")
+def fit_trends(
+    scope: Scope, covariate: Covariate, model: str, prior: Mapping[str, float] | None, notes: Notes
+) -> Trend:
+    sign, count, found, warnings = scope.first.sign, np.zeros((1, 1), int), [], dict[str, None]()
+    for spells in map(scope.spells, scope.each_run()):
+        covariate = _covering(covariate, spells, scope.year_starts, warnings)
         if model == "scale":
-            _require_positive(spells.run, sign)
-        if spells.valid.any():
-            table = Years(spells)
-            count = count or table.usual_count()
-            found.append(table.extremes(count, by_roots=model == "scale"))
-    run_years, extremes = map(np.concatenate, zip(*found, strict=True))
+            _require_positive(spells.run, notes)
+        table, seen = Years(spells), spells.windows.any(axis=0)
+        count = np.where(count, count, table.usual_count() * spells.windows.any(1, keepdims=True))
+        extremes = sign * table.extremes(np.maximum(count, 1), by_roots=model == "scale")
+        found.append((spells.years[seen], extremes[:, seen], spells.windows[:, seen]))
+    run_years, extremes, windows = (np.concatenate(each, -1) for each in zip(*found, strict=True))
     # The runs of an ensemble share volcanoes, and whatever else the covariate misses: so the
     # error is measured on each year's mean over the runs.
-    years, index, sizes = np.unique(run_years, return_inverse=True, return_counts=True)
-    if len(years) < _FEWEST_YEARS:
-        raise TailcastError(
-            f"A trend needs {_FEWEST_YEARS} nearly whole years, and the record has {len(years)}. "
-            "Use a longer record, or remove `trend`."
-        )
-    values, means = covariate.at(years), sign * np.bincount(index, extremes) / sizes
-    if np.ptp(values) <= 1e-9 * np.abs(values).max():
-        raise TailcastError(
-            f"The covariate does not vary over the record: it is {values[0]:g} throughout. Check "
-            "its table, or set `covariate: year`."
-        )
-    weights = sizes / sizes.sum()
-    reference = float(weights @ values)
-    centred, freedom = values - reference, len(years) - 2
-    fit = _scaling if model == "scale" else _shifting
-    slope, centre, residuals = fit(centred, means, weights)
-    variance = weights @ residuals**2 / freedom * _persistence(residuals, centred)
+    years, index = np.unique(run_years, return_inverse=True)
+    sizes, sums = np.zeros((2, len(extremes), len(years)))
+    np.add.at(sizes.T, index, np.isfinite(extremes).T)
+    np.add.at(sums.T, index, np.nan_to_num(extremes).T)
+    order = np.argsort(sizes == 0, kind="stable")  # so that neighbours in time are side by side
+    values, whole = covariate.at(years)[order], row_sums(sizes > 0)
+    weights, means = (
+        picked(sizes, order) / row_sums(sizes),
+        np.nan_to_num(picked(sums / sizes, order)),
+    )
+    everywhere = row_sums(windows * covariate.at(run_years)) / row_sums(windows)
+    reference = np.where(whole, row_sums(weights * values), everywhere)
+    centred = np.where(weights > 0, values - reference, 0)
+
+    lacking = Notes(len(whole)) if prior else notes  # a prior can stand alone
+    _require_a_slope(model, whole, values, centred, means, lacking)
+    is_sound = np.array([[not refusal] for refusal in lacking.refusals])
+    slope = (_scaling if model == "scale" else _shifting)(centred * is_sound, means, weights)
+    residuals = _about_line(model, slope, centred, means, weights)[1]
+    freedom = np.maximum(whole - 2.0, 1)
+    variance = row_sums(weights * residuals**2) / freedom * _persistence(residuals, centred)
+    error, share = np.sqrt(variance / row_sums(weights * centred**2)), np.zeros_like(slope)
+    slope = np.where(is_sound, slope, 0)
+    if prior:
+        mean, sd = prior["mean"], prior["sd"]
+        share = np.where(is_sound & (sd > 0), error**2 / (error**2 + sd**2), 1)
+        slope, error = (1 - share) * slope + share * mean, np.sqrt(share) * sd
+        freedom = np.minimum(freedom / (1 - share) ** 2, 1e6)  # after Welch and Satterthwaite
     most = "largest" if sign > 0 else "smallest"
-    statistic = f"average of the year's {count} {most} values"
     return Trend(
         model=model,
         sign=sign,
         covariate=covariate,
         reference=reference,
         slope=slope,
-        error=float(np.sqrt(variance / (weights @ centred**2))),
+        error=error,
         freedom=freedom,
-        statistic=statistic if count > 1 else f"year's {most} value",
-        centre=centre,
-        centre_error=float(np.sqrt(variance)),
-        year_covariates=values[index],
-        year_extremes=sign * extremes,
+        statistic=tuple(
+            f"average of the year's {own} {most} values" if own > 1 else f"year's {most} value"
+            for own in count.flat
+        ),
+        centre=_about_line(model, slope, centred, means, weights)[0],
+        centre_error=np.nan_to_num(np.sqrt(variance)),
+        year_covariates=covariate.at(run_years),
+        year_extremes=extremes,
+        share=share,
+        warnings=(*covariate.warnings, *warnings),
     )
 
 
-def _shifting(centred: Floats, extremes: Floats, weights: Floats) -> tuple[float, float, Floats]:
-    """Least squares: the slope, the value at the centre, and the residuals."""
-    centre = float(weights @ extremes)
-    slope = float(weights @ (centred * (extremes - centre)) / (weights @ centred**2))
-    return slope, centre, extremes - centre - slope * centred
+def _shifting(centred: Floats, extremes: Floats, weights: Floats) -> Floats:
+    """Least squares."""
+    anomalies = extremes - row_sums(weights * extremes)
+    return row_sums(weights * centred * anomalies) / row_sums(weights * centred**2)
 
 
-def _scaling(centred: Floats, extremes: Floats, weights: Floats) -> tuple[float, float, Floats]:
+def _scaling(centred: Floats, extremes: Floats, weights: Floats) -> Floats:
     """The same for a mean that grows exponentially, with errors in proportion to it."""
-    extremes = np.maximum(extremes, 0)
-    known = centred[extremes > 0]
-    # With zeros alone on one side of the centre, the slope would be infinite.
-    if len(known) < len(extremes) / 2 or known.min() >= 0 or known.max() <= 0:
-        raise TailcastError(
-            "In too many years the extremes are 0, which `trend: scale` cannot move. Use "
-            "`trend: shift`, or an event that more years have."
-        )
-    slope, longest = 0.0, 1 / float(np.ptp(centred))
+    longest = 1 / np.ptp(centred, axis=1, keepdims=True)
+    slope, moving = np.zeros_like(longest), np.isfinite(longest)
     for _ in range(100):
-        relative = extremes * np.exp(-slope * centred)
-        step = float(weights @ (relative * centred) / (weights @ (relative * centred**2)))
-        slope += min(max(step, -longest), longest)
-        if abs(step) < 1e-9 * longest:
+        terms = weights * np.maximum(extremes, 0) * np.exp(-slope * centred) * centred
+        step = np.where(moving, row_sums(terms) / row_sums(terms * centred), 0)
+        slope += np.clip(step, -longest, longest)
+        if not (moving := np.abs(step) >= 1e-9 * longest).any():
             break
-    centre = float(weights @ relative)
-    return slope, centre, relative / centre - 1
+    return slope
 
 
-def _persistence(residuals: Floats, centred: Floats) -> float:
+def _about_line(
+    model: str, slope: Floats, centred: Floats, extremes: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
+    """The line's value at the reference, and the residuals: relative ones under `scale`."""
+    is_shift = model == "shift"
+    moved = (
+        extremes - slope * centred
+        if is_shift
+        else np.maximum(extremes, 0) / np.exp(slope * centred)
+    )
+    centre = row_sums(weights * moved)
+    return centre, (moved - centre if is_shift else moved / centre - 1) * (weights > 0)
+
+
+def _persistence(residuals: Floats, centred: Floats) -> Floats:
     """What runs of wet or of hot years add to the variance of the slope."""
-    memory = 1.0
+    memory = np.ones((1, 1))
     for series in (residuals, centred):
-        memory *= max(float(series[1:] @ series[:-1]), 0) / max(float(series @ series), 1e-300)
-    return (1 + min(memory, _MOST_MEMORY)) / (1 - min(memory, _MOST_MEMORY))
+        lagged = np.maximum(row_sums(series[:, 1:] * series[:, :-1]), 0)
+        memory = memory * lagged / np.maximum(row_sums(series**2), 1e-300)
+    return (1 + np.minimum(memory, _MOST_MEMORY)) / (1 - np.minimum(memory, _MOST_MEMORY))
 
 
-def _require_covariate(covariate: Covariate, spells: Spells) -> None:
-    run = spells.run
-    if lacking := covariate.lacking(np.flatnonzero(spells.by_month[0].any(axis=1)) + run.year[0]):
+def _require_a_slope(
+    model: str, whole: Floats, values: Floats, centred: Floats, means: Floats, notes: Notes
+) -> None:
+    notes.refuse(
+        whole < _FEWEST_YEARS,
+        lambda site: (
+            f"A trend needs {_FEWEST_YEARS} nearly whole years, and the record has "
+            f"{whole.item(site)}. Use a longer record, give a `slope`, or remove `trend`."
+        ),
+    )
+    notes.refuse(
+        np.ptp(centred, axis=1) <= 1e-9 * np.abs(values).max(axis=1),
+        lambda site: (
+            f"The covariate does not vary over the record: it is {values[site, 0]:g} throughout. "
+            "Check its table, or set `covariate: year`."
+        ),
+    )
+    known: Flags = means > 0
+    # With zeros alone on one side of the centre, the slope would be infinite.
+    sides = np.minimum(row_sums(known & (centred < 0)), row_sums(known & (centred > 0)))
+    notes.refuse(
+        (model == "scale") & ((row_sums(known) < whole / 2) | (sides == 0)),
+        "In too many years the extremes are 0, which `trend: scale` cannot move. Use "
+        "`trend: shift`, or an event that more years have.",
+    )
+
+
+def _covering(
+    covariate: Covariate, spells: Spells, year_starts: int, warnings: dict[str, None]
+) -> Covariate:
+    """The record's last months may begin a year that has no value yet: it takes the one before."""
+    run, years = spells.run, spells.years[spells.windows.any(axis=0)]
+    for last in years[-1:].tolist() if year_starts > 1 and run.step_days < 300 else ():
+        seen = spells.by_month[0][:, last - spells.years[0], : year_starts - 1]
+        if not seen.any() and last == covariate.first_year + len(covariate.values):
+            covariate = replace(covariate, values=np.append(covariate.values, covariate.values[-1]))
+            warnings[
+                f"The covariate ends in {last - 1}, and the record's last months belong to {last}: "
+                f"they take the value of {last - 1}."
+            ] = None
+    if lacking := covariate.lacking(years):
         remedy = "Add them to its table, or leave them out with `years`."
         if not run.dated:
             remedy = (
@@ -169,15 +192,18 @@ def _require_covariate(covariate: Covariate, spells: Spells) -> None:
                 "the covariate's years likewise."
             )
         raise TailcastError(f"The covariate lacks years of the record: {lacking}. {remedy}")
+    return covariate
 
 
-def _require_positive(run: Series, sign: int) -> None:
-    values = sign * run.values
-    least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+def _require_positive(run: Series, notes: Notes) -> None:
+    ends = [run.sign * end.reduce(run.rows, axis=1) for end in (np.fmin, np.fmax)]
+    least, most = ends[:: run.sign]
     is_relative = kind_of("", run.units) == "temperature" and "k" not in run.units.lower()
-    if is_relative or least < -_ROUNDING * most:
-        found = f"are in {run.units}" if is_relative else f"go down to {least:.4g}"
-        raise TailcastError(
-            f"`trend: scale` is for values that cannot be negative, and these {found}. "
-            "Use `trend: shift`."
-        )
+    notes.refuse(
+        is_relative | (least < -ROUNDING * most),
+        lambda site: (
+            "`trend: scale` is for values that cannot be negative, and these "
+            + (f"are in {run.units}" if is_relative else f"go down to {least[site]:.4g}")
+            + ". Use `trend: shift`."
+        ),
+    )

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.events.pool import Pool, count_above, envelope
-from tailcast.inference.tails import BOUNDS, Band, Tails
-from tailcast.inference.thresholds.grid import FEWEST_DISTINCT_VALUES
+from tailcast.events.pool import count_above, envelope
+from tailcast.inference.question import Question, tail_shares
+from tailcast.inference.tails import Band, Tails
+from tailcast.inference.thresholds.ladder import FEWEST_DISTINCT_VALUES
 from tailcast.tail.fitting import fit_samples
 from tailcast.tail.samples import Samples
 
@@ -15,19 +16,19 @@ _FEWEST_YEARS = 10
 _VALUES_PER_BATCH = 1_000_000
 
 
-def bootstrap_band(pool: Pool, tails: Tails, resamples: int, seed: int) -> tuple[Band, float]:
+def bootstrap_band(tails: Tails, question: Question) -> tuple[Band, float]:
     """The band, and the share of refits that failed or ended on a bound.
 
     Thresholds and weights stay as they are. Dropping troubled refits would narrow the band, so
     they stay in; a resample with next to no exceedances keeps the original shape and scale.
     """
-    years = len(pool.block_exposure)
+    pool, resamples, years = tails.pool, question.resamples, len(tails.pool.block_exposure)
     if years < _FEWEST_YEARS:
         raise TailcastError(
             f"The `bootstrap` interval resamples whole years and needs {_FEWEST_YEARS}; the data "
             f"have {years}. Set `interval: calibrated`."
         )
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(question.seed)
     top = slice(pool.marks_above(tails.thresholds[0]))
     marks, signs, blocks = pool.marks[top], pool.signs[top], pool.blocks[top]
     shape, scale = np.tile(tails.shape, (resamples, 1)), np.tile(tails.scale, (resamples, 1))
@@ -55,7 +56,7 @@ def bootstrap_band(pool: Pool, tails: Tails, resamples: int, seed: int) -> tuple
     refits = replace(tails, shape=shape, scale=scale, rate=rate)
 
     def band(level: float) -> tuple[float, float]:
-        lower, upper = np.quantile(refits.events(level), BOUNDS)
+        lower, upper = np.quantile(refits.events(level), tail_shares(question.confidence))
         return float(lower), float(upper)
 
     return band, float(1 - sound.mean())

@@ -18,11 +18,11 @@ def dispersion(pool: Pool, level: ArrayLike) -> Floats:
 
 def dispersion_of(pool: Pool, counts: Floats) -> Floats:
     """The same for given counts, with the blocks along the last axis."""
-    return variance_ratio(counts, pool.block_exposure, counts.sum(axis=-1))
+    return variance_ratio(pool, counts, counts.sum(axis=-1))
 
 
 def tail_dispersion(pool: Pool, threshold: float) -> float:
-    """The same for a rate extrapolated from a threshold, which rests most on the largest events.
+    """At one site, for an extrapolated rate, which rests most on the largest events.
 
     Each event is weighted by its influence on the fitted rate at the far end of the data, taken
     at shape 0 and from its rank, so that no fit enters. That ratio rests on a few years, and is
@@ -40,16 +40,16 @@ def tail_dispersion(pool: Pool, threshold: float) -> float:
     ranks = np.clip(np.maximum.accumulate(np.cumsum(signs)), 1, count).astype(float)
     sums = np.bincount(pool.blocks[top], influence(ranks) * signs, len(pool.block_exposure))
     independent = np.sum(influence(np.arange(1.0, count + 1)) ** 2)
-    ratio = variance_ratio(sums, pool.block_exposure, independent)
+    ratio = variance_ratio(pool, sums, independent)
     return float(max(ratio, (ratio * dispersion(pool, threshold)) ** 0.5))
 
 
-def variance_ratio(yearly_sums: np.ndarray, time: Floats, independent: Any) -> Floats:
-    """The variance between years, each observed for its `time`, over an `independent` one."""
-    years = yearly_sums.shape[-1]
-    if years < FEWEST_YEARS:
-        return np.ones_like(independent)
-    total = yearly_sums.sum(axis=-1, keepdims=True)
-    surplus = yearly_sums - total * time / time.sum(axis=-1, keepdims=True)
-    spread = (surplus * surplus).sum(axis=-1) * (independent > 0)
-    return np.maximum(spread / np.maximum(independent, 1e-300) * years / (years - 1), 1.0)
+def variance_ratio(pool: Pool, yearly_sums: np.ndarray, independent: Any) -> Floats:
+    """The variance between years, each observed for its own time, over an `independent` one."""
+    share, years = pool.block_exposure / pool.exposure, pool.observed_blocks
+    share = share[:, None] if share.ndim > 1 else share
+    surplus = yearly_sums - yearly_sums.sum(axis=-1, keepdims=True) * share
+    spread = (surplus * surplus).sum(axis=-1) * (independent > 0) * (years >= FEWEST_YEARS)
+    return np.maximum(
+        spread / np.maximum(independent, 1e-300) * years / np.maximum(years - 1, 1), 1
+    )

@@ -1,98 +1,88 @@
-"""Tails that the data allow, drawn at nine thresholds of the region, and the bounds they set.
+"""Under a prior: tails that the data allow, drawn at all of the region's thresholds.
 
-The lower bound is the third highest of the thresholds' own, as the high thresholds are vague. The
-upper one pools all draws, since a rare kind of storm, which only those can see, raises the rate.
-Both are order statistics, so a return level's bounds are exactly the rate's, read the other way.
+The bounds are order statistics of the draws, so a return level's are exactly the rate's, read the
+other way.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from tailcast.inference.batches import stacked
-from tailcast.inference.intervals.clustering import tail_dispersion
-from tailcast.inference.intervals.likelihood import HEAVIEST_SHAPE, endless_tail
-from tailcast.inference.tails import BOUNDS, Tails, TailsOfSites
-from tailcast.record.arrays import Floats, Ints
-from tailcast.tail.posterior import posterior_draws
+from tailcast.events.batch import PerSite
+from tailcast.inference import tuning
+from tailcast.inference.priors.weighing import Informed, scale_slope
+from tailcast.inference.tails import Tails
+from tailcast.record.arrays import Floats
 
-SLOTS, DRAWS = 9, 219
 # A Korobov lattice stands in for random numbers, so there is no seed. Of all multipliers, this
 # gave the truest 2.5 % points of linear forms.
-_MULTIPLIER = 19
-_LOWER_RANK, _UPPER_RANK = int(BOUNDS[0] * DRAWS), int(BOUNDS[1] * DRAWS * SLOTS)
-# No record proves an end point: the upper bound keeps this share of an exponential tail's rate.
-_ENDLESS_SHARE = 0.1
-
-
-@cache
-def lattice() -> tuple[Floats, Floats]:
-    """Five sets of shares of one, each (slot, draw), and their normal scores."""
-    steps = np.array([pow(_MULTIPLIER, power, DRAWS) for power in range(5)])
-    shifts = 0.5 + np.sqrt([2, 3, 5, 7, 11])[:, None] * np.arange(SLOTS)
-    shares = (steps[:, None, None] * np.arange(DRAWS) / DRAWS + shifts[..., None]) % 1
-    return shares, ndtri(shares)
-
-
-@cache
-def slots(thresholds: int) -> Ints:
-    """Which of so many thresholds to draw at, spread evenly over the region, as a column."""
-    return ((np.arange(SLOTS) + 0.5) * thresholds / SLOTS).astype(int)[:, None]
+DRAWS, _MULTIPLIER = 1021, 277
+# A few values cannot rule out a tail with no mean, whose return levels would be absurd.
+HEAVIEST_SHAPE = 1.0
+# No record proves an end point: the upper bound allows an event in this many times its length.
+_NEVER_RULED_OUT = 1000
 
 
 @dataclass(frozen=True)
 class Draws:
-    """`tails` has parameters (slot, draw)."""
+    """`tails` has parameters (site, draw)."""
 
     tails: Tails
-    endless: Floats  # as `endless_tail` gives; for several sites, each is an array
+    dry: PerSite  # events a run at zero
+    slope_scores: Floats  # normal, one for each draw
+    confidence: float
 
-    @classmethod
-    def of(cls, tails: Tails, shape: Floats, scale: Floats, rate: Floats) -> "Draws":
-        at = slots(len(tails.weights))
-        places = tails.thresholds[at], tails.exceedances[at], tails.weights
-        start, whole, reach = endless_tail(tails.pool, places[0][0, 0])
-        drawn = Tails(tails.pool, tails.estimator, *places, shape, scale, rate)
-        return cls(drawn, np.array([start, _ENDLESS_SHARE * whole, reach]))
+    def bounds(self, values: Floats) -> tuple[Floats, Floats]:
+        """Of a rate or a level, from its draws."""
+        rank, ordered = int((1 - self.confidence) / 2 * DRAWS), np.sort(values)
+        return ordered[..., rank, None], ordered[..., -1 - rank, None]
 
-    @classmethod
-    def of_sites(cls, sites: Sequence["Draws"]) -> "Draws":
-        return cls(TailsOfSites.of([one.tails for one in sites]), stacked(sites, "endless").T)
+    def least_events(self, level: Floats) -> Floats:
+        """The least that the upper bound of the events at a level can be."""
+        return 1 / _NEVER_RULED_OUT / self.tails.pool.exposure
 
-    def band(self, level: float) -> tuple[Any, Any]:
-        return self.rate_bounds(self.tails.at(level), level)
-
-    def rate_bounds(self, events: Floats, level: float) -> tuple[Any, Any]:
-        """From each draw's events at a level, or at about that level."""
-        lower, upper = bounds(events)
-        start, rate, scale = self.endless
-        return lower[()], np.maximum(upper, rate * np.exp(-np.maximum(level - start, 0) / scale))
-
-    def endless_level(self, events: Floats) -> Floats:
-        """The least that the upper bound of the level with these events can be."""
-        start, rate, scale = self.endless
-        return np.where(rate > events, start + scale * np.log(rate / events), -np.inf)
+    def least_level(self, events: Floats) -> Floats:
+        """The inverse."""
+        return np.where(events < self.least_events(events), np.inf, -np.inf)
 
 
-def bounds(values: Floats) -> tuple[Floats, Floats]:
-    """Of a rate or a level, from its draws (..., slot, draw)."""
-    own = np.partition(values, _LOWER_RANK, axis=-1)
-    lower = np.sort(own[..., _LOWER_RANK], axis=-1)[..., -3]
-    pooled = own.reshape(*values.shape[:-2], -1)
-    pooled.partition(_UPPER_RANK, axis=-1)
-    return lower, pooled[..., _UPPER_RANK]
+@cache
+def _scores() -> Floats:
+    """Five sets of normal scores, independent of each other and of the draw's number."""
+    steps = np.array([pow(_MULTIPLIER, power, DRAWS) for power in range(1, 6)])[:, None]
+    return ndtri((steps * np.arange(DRAWS) % DRAWS + 0.5) / DRAWS)
 
 
-def likelihood_draws(tails: Tails) -> Draws:
-    """Without a prior: the tails that the likelihood allows."""
-    pool = tails.pool
-    each = [
-        posterior_draws(pool.excesses(u), tail_dispersion(pool, u), DRAWS)
-        for u in tails.thresholds[slots(len(tails.weights))[:, 0]]
-    ]
-    shape, scale, count = np.stack(each, axis=1)
-    return Draws.of(tails, np.minimum(shape, HEAVIEST_SHAPE), scale, count / pool.exposure)
+def draw_tails(informed: Informed, confidence: float) -> Draws:
+    """Each threshold gets draws by its weight."""
+    tails, pool = informed.tails, informed.tails.pool
+    by_shape, by_scale, by_count, by_drift, by_slope = _scores()
+    edges = np.fmin((tails.weights.cumsum(axis=1) * DRAWS + 1e-6) // 1, DRAWS)
+    repeats = np.diff(edges, prepend=0).astype(int).ravel()
+
+    def spread(each: np.ndarray) -> np.ndarray:
+        return each.repeat(repeats).reshape(-1, DRAWS)
+
+    inverse, change = 1 / informed.independent, spread(informed.error) * by_shape
+    # The log of the scale is skewed, as that of an exponential mean is.
+    error = np.sqrt((1 + tuning.SCALE_VARIANCE * np.maximum(tails.shape, -0.3)) * inverse)
+    stretch = spread(inverse / 6) * (by_scale**2 + 2) + spread(error) * by_scale
+    stretch += spread(scale_slope(tails.shape)) * change
+    root = np.maximum(1 + spread(np.sqrt(inverse) / 2) * by_count, 0.1)
+    drawn = replace(
+        tails,
+        thresholds=spread(tails.thresholds),
+        exceedances=spread(tails.exceedances),
+        shape=np.minimum(spread(tails.shape) + change + tuning.DRIFT * by_drift, HEAVIEST_SHAPE),
+        scale=spread(tails.scale) * np.exp(stretch),
+        rate=spread(tails.rate) * root**2,
+    )
+    dry = 0.0
+    if pool.dry.any():
+        cluster = (tails.exceedances * inverse * (tails.weights > 0)).max(axis=1, keepdims=True)
+        cluster = np.exp(pool.dry / pool.observed_years / 2) if pool.as_rates else cluster
+        roots = np.sqrt(pool.dry) + np.sqrt(cluster) / 2 * by_count
+        dry = (pool.dry > 0) * np.maximum(roots, 0) ** 2 / pool.exposure
+    return Draws(drawn, dry, by_slope, confidence)

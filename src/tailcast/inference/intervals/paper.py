@@ -5,16 +5,13 @@ from statistics import NormalDist
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.events.pool import Pool
 from tailcast.inference.intervals.residual import residual_factor
-from tailcast.inference.tails import BOUNDS, Band, Tails
+from tailcast.inference.tails import Band, Tails
 from tailcast.record.arrays import Floats
 from tailcast.tail.theory import survival_variance
 
-_NORMAL_QUANTILE = NormalDist().inv_cdf(BOUNDS[1])
 
-
-def plugin_band(pool: Pool, tails: Tails) -> Band:
+def plugin_band(tails: Tails, confidence: float) -> Band:
     """Theorem 3. It takes the number of exceedances as known, and the steps as independent."""
     if tails.estimator == "mle" and tails.shape.min() <= -0.5:
         raise TailcastError(
@@ -25,29 +22,29 @@ def plugin_band(pool: Pool, tails: Tails) -> Band:
     def band(level: float) -> tuple[float, float]:
         excess = level - tails.thresholds
         variance = survival_variance(excess, tails.shape, tails.scale, tails.estimator)
-        return _around(tails, level, tails.rate * np.sqrt(variance / tails.exceedances))
+        return _around(tails, level, confidence, tails.rate * np.sqrt(variance / tails.exceedances))
 
     return band
 
 
-def residual_band(pool: Pool, tails: Tails) -> Band:
+def residual_band(tails: Tails, confidence: float) -> Band:
     """Section 3.1: the gaps between the counted and the fitted curve stand in for its error."""
-    factors = residual_factors(pool, tails)
+    pool = tails.pool
+    rho = tails.rate * pool.exposure / tails.exceedances
+    fits = zip(tails.thresholds, tails.shape, tails.scale, rho, strict=True)
+    factors = np.array([residual_factor(pool.excesses(u), *fit) for u, *fit in fits])
     if np.isnan(factors).any():
         raise TailcastError(
             f"The `residual` interval needs a shape below 1, and the fit gives "
             f"{tails.shape.max():.2f}. Set `interval: calibrated`."
         )
     counted = tails.exceedances / pool.exposure
-    return lambda level: _around(tails, level, factors * np.sqrt(counted * tails.each(level)))
+    return lambda level: _around(
+        tails, level, confidence, factors * np.sqrt(counted * tails.at(level))
+    )
 
 
-def residual_factors(pool: Pool, tails: Tails) -> Floats:
-    rho = tails.rate * pool.exposure / tails.exceedances
-    fits = zip(tails.thresholds, tails.shape, tails.scale, rho, strict=True)
-    return np.array([residual_factor(pool.excesses(u), *fit) for u, *fit in fits])
-
-
-def _around(tails: Tails, level: float, deviations: Floats) -> tuple[float, float]:
-    centre, reach = float(tails.events(level)), _NORMAL_QUANTILE * float(deviations @ tails.weights)
+def _around(tails: Tails, level: float, confidence: float, errors: Floats) -> tuple[float, float]:
+    centre = tails.events(level).item()
+    reach = NormalDist().inv_cdf((1 + confidence) / 2) * float(errors @ tails.weights)
     return max(centre - reach, 0.0), centre + reach

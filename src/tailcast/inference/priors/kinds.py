@@ -1,4 +1,4 @@
-"""What is known of the shape before the data are seen. docs/method.md says how it was measured."""
+"""What is known of the shape before the data are seen. docs/method.md says where it comes from."""
 
 import math
 import re
@@ -10,53 +10,46 @@ from typing import Any
 from tailcast.errors import TailcastError
 from tailcast.events import checks
 from tailcast.events.pool import Pool
+from tailcast.events.series import RARITY, Series
+from tailcast.inference.tuning import JOINT_SHIFT
 
 
 @dataclass(frozen=True)
 class Prior:
-    """A normal law for the shape, above thresholds passed `fewest` to `most` times a year."""
+    """A normal law for the shape, above thresholds that up to `storms` pass a year."""
 
     name: str
     mean: float
     sd: float
-    fewest: float
-    most: float
-    widening: float = 1.0  # of the draws, so that real records are covered 95 to 97 times in 100
+    storms: float
 
 
-WEAK = Prior("weak", 0.03, 0.19, 1, 8)
+WEAK = Prior("weak", 0.03, 0.19, 8)
 _UPPER = {
     prior.name: prior
     for prior in (
-        Prior("rain", 0.105, 0.045, 3, 16, widening=0.93),
-        Prior("flow", 0.16, 0.085, 1.5, 8),
-        # The worst heat waves come together in a few dry summers, more than their counts show.
-        Prior("temperature", -0.155, 0.065, 0.7, 3.5, widening=1.18),
-        Prior("wind", -0.085, 0.045, 3, 16, widening=0.88),
+        Prior("rain", 0.09, 0.07, 10),
+        Prior("flow", 0.10, 0.14, 4),
+        Prior("temperature", -0.17, 0.08, 3.5),
+        Prior("wind", -0.07, 0.06, 12),
+        Prior("sea_level", 0.10, 0.20, 4),
     )
 }
-_LOWER = {"temperature": Prior("temperature", -0.17, 0.07, 0.5, 2.5)}
+_LOWER = {
+    "temperature": Prior("temperature", -0.13, 0.12, 2.5),
+    "flow": Prior("flow", -0.15, 0.12, 2.5),  # of the logs
+}
+# Logs of return periods have an exponential tail, also jointly (Ledford and Tawn 1996).
+_OF_RARITY = Prior("rarity", 0.0, 0.1, 4)
 NAMES = ("auto", "none", "weak", *_UPPER)
 NEVER_NEGATIVE = ("rain", "flow", "wind")
-
-# How an event differs from one gauge's storms: the spread that each feature adds, and how far it
-# moves the mean for each kind.
-_CHANGES = {
-    "several sites": (0.04, {"rain": -0.04, "flow": -0.08, "temperature": -0.04, "wind": -0.03}),
-    "a spell": (0.04, {"rain": -0.02, "flow": -0.06, "temperature": -0.04, "wind": -0.08}),
-    "doubling a total": (
-        0.015,
-        {"rain": -0.028, "flow": -0.028, "temperature": -0.01, "wind": -0.025},
-    ),
-    "every day of a storm": (0.04, {"flow": 0.04, "temperature": 0.06, "wind": 0.03}),
-    "less than a day": (0.06, {}),
-}
 
 _STANDARD_NAMES = {
     "rain": r"(lwe_|lwe_thickness_of_|thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)",
     "flow": r"(outgoing_)?water_volume_transport_(in|along)_river_channel",
     "temperature": r"air_temperature",
     "wind": r"wind_speed(_of_gust)?",
+    "sea_level": r"(non_tidal_elevation_of_)?sea_surface_height\w*",
 }
 # Millimetres may be snow or evaporation, and metres a second a current: they tell no kind.
 _UNITS = {
@@ -90,33 +83,35 @@ def kind_of(standard_name: str, units: str) -> str:
     return next((kind for kind, form in _UNITS.items() if re.fullmatch(form, bare)), "weak")
 
 
-def find_prior(pool: Pool, setting: Any) -> Prior | None:
-    """The prior that a checked setting means for this event."""
+def known_kind(data: Pool | Series, setting: Any) -> str:
+    """The kind that the setting names, or else the data's description."""
+    return setting if setting in list(_UPPER) else kind_of(data.standard_name, data.units)
+
+
+def kind_prior(data: Pool | Series, setting: Any) -> Prior | None:
+    """The prior that a checked setting means for one gauge's storms."""
     if setting == "none":
         return None
     if isinstance(setting, Mapping):
         return replace(WEAK, name="custom", **setting)
-    kind = kind_of(pool.standard_name, pool.units) if setting == "auto" else setting
-    prior = (_UPPER if pool.tail == "upper" else _LOWER).get(kind, WEAK)
+    if data.standard_name == RARITY and setting != "weak":
+        return _OF_RARITY
     # The kinds were measured on days, and on the largest day of each year.
-    if prior is WEAK or (pool.step_days > 1.5 and not (pool.annual and pool.accumulate == 1)):
-        return WEAK
-    days = pool.accumulate * pool.step_days
-    amounts = {
-        "several sites": pool.joint,
-        "a spell": pool.duration > 1,
-        "doubling a total": math.log2(days) if pool.accumulate > 1 and days > 1 else 0,
-        "every day of a storm": pool.storm_length > 1,
-        "less than a day": days < 0.9,
-    }
-    if not any(amounts.values()):
+    is_measured = data.step_days <= 1.5 or (data.step_days > 300 and data.accumulate == 1)
+    priors = _UPPER if data.tail == "upper" else _LOWER
+    return (
+        priors.get(known_kind(data, setting), WEAK) if is_measured and setting != "weak" else WEAK
+    )
+
+
+def find_prior(pool: Pool, setting: Any) -> Prior | None:
+    """The same for this event."""
+    prior = kind_prior(pool, setting)
+    if not prior or prior.name not in _UPPER or (prior.name, pool.tail) == ("flow", "lower"):
         return prior
-    mean, sd = prior.mean, prior.sd
-    for feature, amount in amounts.items():
-        spread, shifts = _CHANGES[feature]
-        mean, sd = mean + amount * shifts.get(kind, 0), math.hypot(sd, amount * spread)
-    return replace(prior, mean=mean, sd=min(sd, WEAK.sd))
-
-
-def is_never_negative(pool: Pool, setting: Any) -> bool:
-    return setting in NEVER_NEGATIVE or kind_of(pool.standard_name, pool.units) in NEVER_NEGATIVE
+    days = pool.accumulate * pool.step_days
+    doublings = max(math.log2(days), 0) if pool.accumulate > 1 else 0
+    features = pool.joint, pool.duration > 1, doublings / 4
+    # Nothing was measured for less than a day.
+    sd = math.hypot(prior.sd, *(JOINT_SHIFT / 2 * each for each in (*features, days < 0.9)))
+    return replace(prior, mean=prior.mean - JOINT_SHIFT * sum(features), sd=sd)

@@ -20,6 +20,7 @@ _CROSS: dict[str, Any] = {
 }
 _TRIANGLE: dict[str, Any] = {"marker": "v", "markersize": 3.5, "markeredgewidth": 0}
 _UNUSABLE = "unusable fit"
+_NO_LEVEL = "No level was asked about."
 _NEIGHBOURS = 8  # thresholds shown on each side of a single one
 
 
@@ -27,7 +28,7 @@ def draw_thresholds(axes: Axes, result: TargetResult) -> None:
     if result.diagnostics is None:
         return marks.leave_empty(axes)
     answer, scan = result.answer, _worth_showing(result.diagnostics.scan, result.answer)
-    if answer.estimator == "count":
+    if answer.estimator == "count" or math.isnan(answer.level):
         return _draw_shapes(axes, answer, scan)
     own = scan.estimators.index(answer.estimator)
     needed = marks.positive(
@@ -64,6 +65,8 @@ def draw_zoom(axes: Axes, result: TargetResult) -> None:
     answer = result.answer
     if result.diagnostics is None or math.isnan(answer.threshold_low):
         return marks.leave_empty(axes, "No threshold to show.")
+    if math.isnan(answer.level):
+        return marks.leave_empty(axes, _NO_LEVEL)
     scan = _worth_showing(result.diagnostics.scan, answer)
     own, near = scan.estimators.index(answer.estimator), _near_region(answer, scan)
     at, estimates, usable = scan.thresholds[near], scan.estimates[own][near], scan.usable[own][near]
@@ -80,7 +83,7 @@ def draw_zoom(axes: Axes, result: TargetResult) -> None:
     axes.plot(at, line, "o-", color=colour, lw=0.9, ms=2.2, label=scan.estimators[own], zorder=4)
     axes.axhline(answer.estimate, color=INK, lw=0.7, ls="--", label="answer")
     for bound in marks.finite(answer.lower, answer.upper):
-        axes.axhline(bound, color=INK, lw=0.8, ls=":", label="95 % interval")
+        axes.axhline(bound, color=INK, lw=0.8, ls=":", label=marks.band_label(answer, "interval"))
     _shade_region(axes, answer)
     if not usable.all():
         crossed = np.clip(np.nan_to_num(estimates[~usable]), 0, top)
@@ -91,6 +94,8 @@ def draw_zoom(axes: Axes, result: TargetResult) -> None:
 
 def draw_estimators(axes: Axes, result: TargetResult) -> None:
     answer = result.answer
+    if math.isnan(answer.level):
+        return marks.leave_empty(axes, _NO_LEVEL)
     alternatives = result.diagnostics.alternatives if result.diagnostics else ()
     # Like is set beside like: the answer's own interval comes in addition when it is another kind.
     others = [
@@ -116,7 +121,9 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
             axes.plot([x], [each.estimate], "o", color=colour, markersize=5)
         elif each.estimate >= 0:
             marks.mark_on_floor(axes, x, color=colour, marker="v", markersize=5)
-    axes.plot([], [], color=GREY, label="95 % interval")
+    if others:
+        axes.plot([], [], "o", color=GREY, markersize=5, label="estimate")
+    axes.plot([], [], color=GREY, label=marks.band_label(answer, "interval"))
     axes.set_xlim(-0.5, len(shown) - 0.5)
     axes.set_xticks(
         range(len(shown)),
@@ -124,6 +131,7 @@ def draw_estimators(axes: Axes, result: TargetResult) -> None:
         linespacing=1.15,
     )
     axes.set_ylabel(marks.events_label(answer))
+    return None
 
 
 def _worth_showing(scan: ThresholdScan, answer: Answer) -> ThresholdScan:
@@ -142,7 +150,7 @@ def _worth_showing(scan: ThresholdScan, answer: Answer) -> ThresholdScan:
 
 
 def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:
-    """A count depends on no threshold, but the return levels beyond it rest on the shape."""
+    """With a count or with no level, what rests on the threshold is the shape."""
     prior = marks.finite(answer.prior_mean - answer.prior_sd, answer.prior_mean + answer.prior_sd)
     limits = marks.padded(0, scan.shapes[scan.usable], prior, margin=0.08)
     if prior.size:
@@ -155,6 +163,7 @@ def _draw_shapes(axes: Axes, answer: Answer, scan: ThresholdScan) -> None:
     if not scan.usable.all():
         at = np.broadcast_to(scan.thresholds, scan.usable.shape)[~scan.usable]
         marks.mark_on_floor(axes, at, color=GREY, label=_UNUSABLE, **_CROSS)
+    _shade_region(axes, answer)
     axes.set(xlim=marks.padded(scan.thresholds), ylim=limits)
     axes.set(xlabel=marks.with_units("Threshold", answer), ylabel="Fitted shape")
 

@@ -1,16 +1,22 @@
 """The panels that set the fitted tail against the data, each drawn on given axes."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from tailcast.inference.answer import TargetResult
 from tailcast.output.plots import marks
-from tailcast.output.plots.style import BLUE, GREY, INK, VERMILION, log_axis
+from tailcast.output.plots.style import BLUE, GREEN, INK, PURPLE, VERMILION, log_axis
 from tailcast.record.arrays import Ints
 
 _MOST_DOTS = 400
+_TEXTBOOK: dict[str, dict[str, Any]] = {
+    "gev": {"label": "GEV", "marker": "^", "color": GREEN},
+    "gumbel": {"label": "Gumbel", "marker": "s", "color": PURPLE},
+    "lp3": {"label": "LP3", "marker": "x", "color": INK},
+}
 
 
 def draw_fit(axes: Axes, result: TargetResult) -> None:
@@ -36,11 +42,17 @@ def draw_fit(axes: Axes, result: TargetResult) -> None:
         axes.step(curve.counted_at, counted, where="post", color=BLUE, lw=1.1, label="counted")
         axes.plot(curve.levels, fitted, color=VERMILION, label="fitted")
         axes.fill_between(
-            curve.levels, lower, upper, color=VERMILION, label="95 % band", **marks.BAND
+            curve.levels,
+            lower,
+            upper,
+            color=VERMILION,
+            label=marks.band_label(result.answer),
+            **marks.BAND,
         )
     bounds = marks.within([answer.lower, answer.upper], limits)
-    axes.plot([answer.level] * 2, bounds, color=INK, lw=0.8)
-    marks.star_answer(axes, answer.level, answer)
+    if not math.isnan(answer.level):
+        marks.star_answer(axes, answer.level, answer)
+        axes.plot([answer.level] * 2, bounds, color=INK, lw=0.8, label="its interval")
     axes.set(xlabel=marks.with_units("Level", answer), ylabel=marks.events_label(answer))
 
 
@@ -69,7 +81,9 @@ def draw_qq(axes: Axes, result: TargetResult) -> None:
     axes.plot(fitted, observed, label="observed", zorder=3, **marks.DOTS)
     axes.plot(across, across, color=VERMILION, lw=1, label="perfect fit")
     band = quantiles.lower[shown], quantiles.upper[shown]
-    axes.fill_between(fitted, *band, color=VERMILION, label="95 % band", **marks.BAND)
+    axes.fill_between(
+        fitted, *band, color=VERMILION, label=marks.band_label(result.answer), **marks.BAND
+    )
     axes.set_xlim(across)
     axes.set_ylim(marks.padded(fitted, observed, margin=0.08))
     axes.set_xlabel(marks.with_units("Fitted quantile", result.answer))
@@ -83,7 +97,8 @@ def draw_return_levels(axes: Axes, result: TargetResult) -> None:
     answer, curve = result.answer, result.diagnostics.return_curve
     # With a trend the curve is that of the mean climate, and the answer that of all the years.
     steady = not answer.trend_model
-    asked = [found for found in answer.return_levels if steady and math.isfinite(found.level)]
+    asked = [r for r in answer.return_levels if steady and math.isfinite(r.level) and not r.site]
+    textbook = answer.textbook_levels
     periods = marks.positive(curve.periods, curve.observed_periods, [r.period for r in asked])
     if not periods.size:
         return marks.leave_empty(axes, "No return levels.")
@@ -93,18 +108,23 @@ def draw_return_levels(axes: Axes, result: TargetResult) -> None:
         periods = np.append(periods, answer.return_period_years)
     log_axis(axes, "x")
     axes.set_xlim(periods.min() / 1.3, periods.max() * 1.3)
-    levels = marks.finite(curve.levels, curve.observed_levels, [r.level for r in asked])
+    levels = marks.finite(
+        curve.levels, curve.observed_levels, [r.level for r in asked], [r.level for r in textbook]
+    )
     limits = marks.level_limits(axes, answer, levels, [curve])
 
     shown = _thinned(np.argsort(curve.observed_periods))
     dots = curve.observed_periods[shown], curve.observed_levels[shown]
     axes.plot(*dots, label="observed", zorder=3, **marks.DOTS)
     axes.plot(curve.periods, curve.levels, color=VERMILION, label="fitted")
-    marks.level_band(axes, curve, limits, color=VERMILION, label="95 % band")
-    axes.axhline(answer.level, color=GREY, lw=0.6, ls=":", label=None if starred else "level")
+    marks.level_band(axes, curve, limits, color=VERMILION, label=marks.band_label(result.answer))
+    marks.level_line(axes, answer)
+    for method, look in _TEXTBOOK.items():
+        if own := [(one.period, one.level) for one in textbook if one.method == method]:
+            axes.plot(*np.transpose(own), ls="none", ms=4.5, mfc="none", mew=0.8, zorder=5, **look)
     if asked:
         at = [r.period for r in asked], [r.level for r in asked]
-        axes.plot(*at, "D", color=VERMILION, markerfacecolor="white", zorder=4)
+        axes.plot(*at, "D", color=VERMILION, markerfacecolor="white", zorder=4, label="asked")
     if starred:
         axes.plot([answer.return_period_years], [answer.level], label="answer", **marks.STAR)
     axes.set(xlabel=f"Return period ({answer.per}s)", ylabel=marks.with_units("Level", answer))

@@ -11,6 +11,7 @@ from tailcast.record.arrays import Floats
 if TYPE_CHECKING:
     import xarray as xr
 
+DEGREES = "Longitude", "Latitude"
 _FLATTEST, _TALLEST = 0.3, 1.2
 
 
@@ -58,7 +59,7 @@ def ground_of(answers: "xr.Dataset") -> Ground:
         return Ground(_edges(x.values, 0), _edges(y.values, 0), (_axis(x), _axis(y)), aspect)
     if is_placed:
         north, east = (each.broadcast_like(status).values.astype(float) for each in (lat, lon))
-        east, labels = _in_one_piece(east), ("Longitude (°E)", "Latitude (°N)")
+        east, labels = _in_one_piece(east), DEGREES
         if status.ndim == 1:
             return Ground(east, north, labels, _stretch(north), margin=0.08)
         north, east = (_edges(_edges(each, 0), 1) for each in (north, east))
@@ -69,6 +70,12 @@ def ground_of(answers: "xr.Dataset") -> Ground:
         rows, columns = (np.arange(size + 1) + 0.5 for size in status.shape)
         return Ground(columns, rows, ("Column", "Row"))
     return Ground(np.arange(status.size, dtype=float), None)
+
+
+def degree_label(sides: str, degrees: float, _: Any = None) -> str:
+    """As in '100° W'. `sides` are the letters of positive and of negative degrees."""
+    degrees = round((float(degrees) + 180) % 360 - 180, 6)
+    return f"{abs(degrees):g}°" + f" {sides[degrees < 0]}" * (degrees % 180 != 0)
 
 
 def west_to_east(answers: "xr.Dataset") -> "xr.Dataset":

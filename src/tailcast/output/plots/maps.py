@@ -1,6 +1,7 @@
 """Maps of an answer and of the width of its interval, on the data's own coordinates."""
 
 import textwrap
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
@@ -9,18 +10,33 @@ from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from tailcast.output import wording
 from tailcast.output.plots.design import intervals
-from tailcast.output.plots.ground import Ground, ground_of, site_names, west_to_east
+from tailcast.output.plots.ground import (
+    DEGREES,
+    Ground,
+    degree_label,
+    ground_of,
+    site_names,
+    west_to_east,
+)
 from tailcast.output.plots.style import GREY, PAGE_WIDTH, log_axis, new_figure, plain, styled
-from tailcast.output.site_summary import BOUNDS, entries, title_of, units_of
+from tailcast.output.site_summary import (
+    BOUNDS,
+    QUESTION_DIMS,
+    entries,
+    interval_name,
+    title_of,
+    units_of,
+)
 from tailcast.record.arrays import Flags, Floats
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_MOST_ROWS = 4
+_MOST_ROWS, _MOST_MAPS = 4, 120
 _MARGINS = 0.48, 0.72, 0.3, 0.38  # inches to the left and right of a map, above and below it
 _FOOT = 0.22
 _BLANK, _ENDLESS = "#D9D9D9", "#000000"
@@ -29,9 +45,10 @@ _MARKS = {"no answer": _BLANK, "unbounded": _ENDLESS}
 
 @styled()
 def map_figure(answers: "xr.Dataset") -> Figure:
-    """The rarest return levels, the rate and the trend; beside each, the width of its interval."""
+    """Each return level, rate and trend. Up to four have their interval's width beside them."""
     answers = west_to_east(answers)
-    shown, ground = _shown(answers), ground_of(answers)
+    every, ground = entries(answers), ground_of(answers)
+    shown = every[:_MOST_MAPS]
     stamp = wording.SYNTHETIC if "tailcast_synthetic" in answers.attrs else None
     status = answers["status"].values
     reasons = answers["status"].attrs["flag_meanings"].split()
@@ -41,22 +58,27 @@ def map_figure(answers: "xr.Dataset") -> Figure:
         for panel, (name, at) in zip(axes[:, 0], shown, strict=True):
             _by_site(panel, name, at)
         return figure
-    is_stacked = len(shown) == 1 and ground.slope < 0.55  # one wide map gets the whole width
-    rows, columns = (2, 1) if is_stacked else (len(shown), 2)
-    figure, axes = _laid_out(rows, columns, ground.slope, stamp)
+    maps = []
+    for number, (name, at) in enumerate(shown, 1):
+        maps.append((name, at, name))
+        if len(shown) <= _MOST_ROWS or (number == len(shown) and number % 2):
+            maps.append((name, at, "bound" if name == "ratio" else "width"))
+    columns = 1 if len(shown) == 1 and ground.slope < 0.55 else 2  # one wide map gets the page
+    figure, axes = _laid_out(len(maps) // columns, columns, ground.slope, stamp)
     marks: dict[str, None] = {}
-    for (left, right), (name, at) in zip(axes.reshape(-1, 2), shown, strict=True):
-        values, lower, upper = (at[name + end].values for end in BOUNDS)
-        beside, title, kind = lower, "Lower bound of its 95 % interval", name
-        if name != "ratio":  # whose upper bound is often infinite
-            beside, title, kind = upper - lower, "Width of its 95 % interval", "width"
-        units = plain(units_of(name, at) or f"a {at.attrs['per']}" * (name == "per_year"))
-        is_log, tail = name in ("per_year", "ratio"), at.attrs["tail"]
-        panels = (left, values, title_of(name, at), name), (right, beside, title, kind)
-        for panel, field, title, kind in panels:
-            scale = _colours(kind, field if kind == "width" else values, tail, is_log)
-            marks |= dict.fromkeys(_draw(panel, ground, field, absent, units, scale))
-            panel.set_title(plain(textwrap.shorten(title, 110 // columns)), loc="left")
+    for panel, (name, at, kind) in zip(axes.flat, maps, strict=True):
+        (field, lower, upper), title = (at[name + end].values for end in BOUNDS), title_of(name, at)
+        if kind == "width":
+            field, title = upper - lower, f"Width of its {interval_name(at)}"
+        elif kind == "bound":  # a ratio's upper one is often infinite
+            field, title, kind = lower, f"Lower bound of its {interval_name(at)}", name
+        units = plain(units_of(name, at) or f"a {at.attrs['per']}" * name.endswith("per_year"))
+        spread = field if kind == "width" else _in_all_climates(answers, name, at)
+        scale = _colours(kind, spread, at.attrs["tail"], name.endswith(("per_year", "ratio")))
+        marks |= dict.fromkeys(_draw(panel, ground, field, absent, units, scale))
+        panel.set_title(plain(textwrap.shorten(title, 110 // columns)), loc="left")
+    if rest := len(every) - len(shown):
+        figure.text(0.5, 0.002, f"The file holds {rest:,} more maps.", ha="center")
     if marks:
         shape = "s" if status.ndim == 2 else "o"
         keys = [Line2D([], [], color=_MARKS[mark], marker=shape, ls="", ms=5) for mark in marks]
@@ -78,18 +100,12 @@ def _laid_out(rows: int, columns: int, slope: float, stamp: str | None) -> tuple
     return figure, axes
 
 
-def _shown(answers: "xr.Dataset") -> list[tuple[str, "xr.Dataset"]]:
-    """One of each quantity, then more return levels: other durations, or else other periods."""
-    if "accumulate" in answers.dims:
-        answers = answers.isel(return_period=[-1])
-    found: dict[str, list[Any]] = {}
-    for name, at in entries(answers):
-        found.setdefault(name, []).append((name, at))
-    levels = found.pop("return_level", [])
-    others = [each[-1] for name, each in found.items() if name != "climate_return_level"]
-    room = min(len(levels), _MOST_ROWS - len(others))
-    picks = np.linspace(len(levels) - 1, 0, room).round().astype(int)[::-1]
-    return [levels[at] for at in picks] + others
+def _in_all_climates(answers: "xr.Dataset", name: str, at: "xr.Dataset") -> Floats:
+    """The values that share one colour scale, so that the climates can be compared."""
+    own = {dim: at[dim] for dim in QUESTION_DIMS[1:] if dim in at[name].coords}
+    plain_name = name.removeprefix("climate_")
+    alike = [one for one in (plain_name, f"climate_{plain_name}") if one in answers]
+    return np.concatenate([answers[one].sel(own).values.ravel() for one in alike])
 
 
 def _colours(name: str, values: Floats, tail: str, is_log: bool) -> dict[str, Any]:
@@ -144,6 +160,10 @@ def _draw(
     bar.outline.set_visible(False)
     panel.set(xlabel=plain(ground.labels[0]), ylabel=plain(ground.labels[1]), aspect=ground.aspect)
     panel.set(xlim=ground.limits[0], ylim=ground.limits[1])
+    for axis, sides in [(panel.xaxis, "EW"), (panel.yaxis, "NS")] * (ground.labels == DEGREES):
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(partial(degree_label, sides))
+        axis.set_label_text("")
     panel.spines[:].set_visible(True)
     return [mark for mark, where in marked.items() if where.any()]
 
@@ -157,11 +177,11 @@ def _by_site(panel: Axes, name: str, at: "xr.Dataset") -> None:
     values, lower, upper = (at[name + end].values.ravel() for end in BOUNDS)
     places = np.arange(1, len(values) + 1)
     panel.plot(places, values, "o")
-    if name in ("per_year", "ratio") and (values > 0).any():
+    if name.endswith(("per_year", "ratio")) and (values > 0).any():
         log_axis(panel)
-    intervals(panel, [(places, values, lower, upper, GREY)])
+    intervals([(panel, [(places, values, lower, upper, GREY)])])
     panel.set(xlim=(0.5, len(values) + 0.5), ylabel=plain(units_of(name, at)))
-    panel.set_title(plain(f"{title_of(name, at)}, with its 95 % interval"), loc="left")
+    panel.set_title(plain(f"{title_of(name, at)}, with its {interval_name(at)}"), loc="left")
     if len(values) <= 40:
         names = [plain(text[:20]) for text in site_names(at)]
         slant: dict[str, Any] = {"rotation": 45, "ha": "right"} if sum(map(len, names)) > 80 else {}

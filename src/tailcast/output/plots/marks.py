@@ -37,7 +37,13 @@ def is_low(answer: Answer) -> bool:
 
 
 def with_units(quantity: str, answer: Answer) -> str:
+    if answer.site_levels:
+        return f"{quantity} (log rarity; 0 at the sites' levels)"
     return f"{quantity} ({answer.units})" if answer.units else quantity
+
+
+def band_label(answer: Answer, noun: str = "band") -> str:
+    return f"{wording.percent(answer.confidence)} {noun}"
 
 
 def events_label(answer: Answer) -> str:
@@ -94,6 +100,11 @@ def level_band(axes: Axes, curve: ReturnCurve, limits: tuple[float, float], **lo
     low, high = limits
     lower, upper = np.clip([curve.lower, curve.upper], 2 * low - high, 2 * high - low)
     axes.fill_between(curve.periods, lower, upper, **BAND | look)
+
+
+def level_line(axes: Axes, answer: Answer) -> None:
+    if np.isfinite(answer.level):
+        axes.axhline(answer.level, color=GREY, lw=0.6, ls=":", label="level")
 
 
 def within(values: ArrayLike, limits: tuple[float, float]) -> Floats:

@@ -157,9 +157,9 @@ def legend_above(figure: Figure, columns: int | None = None) -> None:
     for panel in figure.axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
-    figure.legend(
-        entries.values(), entries.keys(), loc="outside upper center", ncols=columns or len(entries)
-    )
+    lines = max(math.ceil(len(entries) / 8), 1)
+    columns = columns or max(math.ceil(len(entries) / lines), 1)
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
 def log_axis(panel: Axes, which: Literal["x", "y"] = "y") -> None:

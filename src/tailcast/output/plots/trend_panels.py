@@ -21,7 +21,7 @@ def draw_trend(axes: Axes, result: TargetResult) -> None:
     axes.plot(fit.covariate, fit.extremes, label="one year", zorder=3, **dots)
     axes.plot(fit.line_at, fit.line, color=VERMILION, label="fitted trend", zorder=4)
     band = fit.line_at, fit.lower, fit.upper
-    axes.fill_between(*band, color=VERMILION, label="95 % band", **marks.BAND)
+    axes.fill_between(*band, color=VERMILION, label=marks.band_label(result.answer), **marks.BAND)
     axes.set_xlim(marks.padded(fit.covariate, fit.line_at))
     axes.set_ylim(marks.padded(fit.extremes, fit.line, margin=0.06))
     name = result.answer.covariate
@@ -55,7 +55,13 @@ def draw_climates(axes: Axes, result: TargetResult) -> None:
         if periods.min() <= climate.return_period_years <= periods.max():
             star: dict[str, Any] = marks.STAR | {"color": colour}
             axes.plot(climate.return_period_years, answer.level, **star)
-    axes.axhline(answer.level, color=GREY, lw=0.6, ls=":")
+    marks.level_line(axes, answer)
+    # Each climate has these in its own colour.
+    grey: dict[str, Any] = {"color": GREY, "clip_on": True}
+    axes.plot([], [], label="events", **marks.DOTS | grey)
+    axes.fill_between([], [], [], label=marks.band_label(answer), **marks.BAND | grey)
+    if np.isfinite(answer.level):
+        axes.plot([], [], label="answer", **marks.STAR | grey)
     if len(curves) > len(drawn):
         axes.plot([], [], ls="none", label=f"{len(curves) - len(drawn)} more not drawn")
     axes.set(xlabel=f"Return period ({answer.per}s)", ylabel=marks.with_units("Level", answer))

@@ -7,6 +7,7 @@ from typing import Any
 
 from tailcast.inference.answer import Answer, TargetResult
 from tailcast.output import attribution, statements, wording
+from tailcast.output.report.tables import event_table, level_table
 from tailcast.output.spreadsheets.estimates import comparison_rows
 
 _INTERVAL_NOTES = {
@@ -27,13 +28,14 @@ def shared_warnings(results: Sequence[TargetResult]) -> list[str]:
 def opening(result: TargetResult, shared: Sequence[str]) -> dict[str, Any]:
     """A target's answer. Each of `sentences` is a start, a part in bold, and an end."""
     answer = result.answer
-    seen = f"{wording.evidence(answer).capitalize()}."
+    seen = statements.seen(answer)
     overall = f"{statements.chance(answer)} {seen} {_INTERVAL_NOTES.get(answer.interval, '')}"
-    if answer.each_climate:
+    if answer.each_climate and wording.has_rate(answer):
         overall = f"Averaged over the record: {wording.frequency(answer)}. {seen}"
     notes = (
         attribution.trend(answer),
         overall,
+        statements.meaning(answer),
         statements.prior(answer),
         statements.clustering(answer),
     )
@@ -41,7 +43,8 @@ def opening(result: TargetResult, shared: Sequence[str]) -> dict[str, Any]:
         "name": result.name,
         "sentences": _sentences(result),
         "notes": [note.strip() for note in notes if note],
-        "levels": _level_table(answer),
+        "levels": level_table(answer),
+        "events": event_table([result]),
         "warnings": [warning for warning in answer.warnings if warning not in shared],
     }
 
@@ -61,7 +64,7 @@ def estimator_rows(results: Sequence[TargetResult]) -> list[list[str]]:
         [
             result.name if row["chosen"] else "",
             row["estimator"] + (" (the answer)" if row["chosen"] else ""),
-            row["interval"],
+            row["interval"] + ", no prior" * (row["prior"] != result.answer.prior),
             *wording.with_bounds(row["estimate"], row["lower"], row["upper"]),
             wording.run_length(result.answer) if row["chosen"] else "",
             wording.bound(row["return_period_years"]),
@@ -79,12 +82,20 @@ def share(value: float) -> str:
 
 def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
     answer, event = result.answer, result.event + "," * ("," in result.event)
+    if not wording.has_rate(answer):
+        text = wording.headline(answer, result.event)
+        changes = (
+            f"{attribution.setting(climate)}. {attribution.consequences(answer, climate)}"
+            for climate in answer.each_climate[1:]
+        )
+        return [(each, "", "") for each in (f"{text[0].upper()}{text[1:]}.", *changes)]
     if not answer.each_climate:
         start = "Averaged over the record, expect" if answer.trend_model else "Expect"
         return [_sentence(f"{start} {event}", answer, "")]
     # The years of the record would read as a second period in a climate's sentence.
     event = re.sub(r", in the years (\S+ to \S+),$", r" (fitted to \1),", event)
-    return [
+    statement = attribution.statement(answer)
+    return [("", statement, "")] * bool(statement) + [
         _sentence(
             f"{attribution.setting(climate)}, expect {'it' if index else event}",
             attribution.as_answer(answer, climate),
@@ -97,24 +108,6 @@ def _sentences(result: TargetResult) -> list[tuple[str, str, str]]:
 def _sentence(start: str, answer: Answer, sequel: str) -> tuple[str, str, str]:
     link = " " if answer.estimate > 0 else " rarely, if ever: "
     return start + link, wording.rate(answer), f"; {wording.interval(answer)}. {sequel}".rstrip()
-
-
-def _level_table(answer: Answer) -> dict[str, Any]:
-    level = f"Level ({answer.units})" if answer.units else "Level"
-    headings = [f"Return period ({answer.per}s)", level, "95 % interval"]
-    if not answer.each_climate:
-        rows = [
-            [wording.exact(found.period), *statements.level_cells(found, answer)]
-            for found in answer.return_levels
-        ]
-        return {"headings": headings, "rows": rows}
-    rows = [
-        [climate.name * (index == 0), wording.exact(found.period)]
-        + list(statements.level_cells(found, answer))
-        for climate in answer.each_climate
-        for index, found in enumerate(climate.return_levels)
-    ]
-    return {"headings": ["Climate", *headings], "rows": rows}
 
 
 def _fit(answer: Answer) -> str:

@@ -6,12 +6,16 @@ from typing import Any
 from tailcast.inference.answer import TargetResult
 from tailcast.output.report.answers import share
 from tailcast.record.account import reading_lines
+from tailcast.record.covariate import Covariate
 from tailcast.record.listing import listed
 from tailcast.record.record import Record
 
 
 def data_summary(
-    records: Mapping[str, Record], results: Sequence[TargetResult], said: Sequence[str] = ()
+    records: Mapping[str, Record],
+    results: Sequence[TargetResult],
+    said: Sequence[str] = (),
+    covariate: Covariate | None = None,
 ) -> dict[str, Any]:
     """The lines on `reading` that the run printed, and a few more `facts`."""
     runs = dict(sorted(records.items()))
@@ -26,7 +30,7 @@ def data_summary(
     if results:
         facts["Steps used"] = _steps_used(results)
     return {
-        "reading": reading_lines(runs),
+        "reading": [*reading_lines(runs), *(covariate.notes if covariate else ())],
         "warnings": _unsaid_warnings(
             runs, [*said, *(w for r in results for w in r.answer.warnings)]
         ),
@@ -39,8 +43,9 @@ def _unsaid_warnings(runs: Mapping[str, Record], carried: Sequence[str]) -> list
     said = "\n".join(carried)
     unsaid: dict[str, list[str]] = {}
     for name, record in runs.items():
+        of_sites = [text for text, _, _ in record.site_warnings]  # each answer has its own
         for warning in dict.fromkeys(record.warnings):
-            if warning not in said:
+            if warning not in said and warning not in of_sites:
                 unsaid.setdefault(warning, []).append(name)
     return [
         warning if len(names) == len(runs) else f"{listed(names)}: {warning}"

@@ -3,7 +3,6 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,11 @@ import typst
 from tailcast.inference.answer import TargetResult
 from tailcast.output import wording
 from tailcast.output.panel_captions import SITE_CAPTIONS, panel_names
-from tailcast.output.report import answers, gallery, provenance
+from tailcast.output.report import answers, gallery, provenance, tables
 from tailcast.output.report.data_summary import data_summary
 from tailcast.output.report.typesetting import copied, lay_out
-from tailcast.output.site_summary import SiteSummary
+from tailcast.output.site_summary import VIEWS, SiteSummary
+from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
 from tailcast.storage.atomic import replacing
 
@@ -40,6 +40,7 @@ def write_report(
     seed: int | None = None,
     versions: Mapping[str, str] | None = None,
     sites: Sequence[tuple[SiteSummary, Mapping[str, str | Path]]] = (),
+    covariate: Covariate | None = None,
 ) -> None:
     """Write the report of one analysis, whole or not at all.
 
@@ -60,18 +61,22 @@ def write_report(
             "name": name,
             "data_label": label,
             "synthetic": synthetic,
+            "record_caption": SITE_CAPTIONS["records"],
             "shared_warnings": shared,
             "answers": [
-                answers.opening(result, shared) | {"plot": plot}
+                answers.opening(result, shared)
+                | {"plot": plot, "record": files[result.name].get("record")}
                 for result, plot in zip(results, plots, strict=True)
             ],
             "sites": [_site_part(*each, folder) for each in sites],
-            "data": data_summary(records, results, [w for s, _ in sites for w in s.warnings]),
+            "data": data_summary(
+                records, results, [w for s, _ in sites for w in s.warnings], covariate
+            ),
             "fits": answers.fit_rows(results),
             "estimators": answers.estimator_rows(results),
             "groups": gallery.diagnostic_groups(results, files),
             "settings": provenance.setting_rows(settings, results),
-            "inputs": provenance.input_rows(records),
+            "inputs": provenance.input_rows(records, covariate),
             "versions": provenance.version_rows(versions),
             "seed": None if seed is None else str(seed),
         }
@@ -108,5 +113,10 @@ def _panels(result: TargetResult, files: Mapping[str, str | Path], folder: Path)
 
 
 def _site_part(summary: SiteSummary, figures: Mapping[str, str | Path], folder: Path) -> Any:
-    shown = [[copied(file, folder), *SITE_CAPTIONS[view]] for view, file in figures.items()]
-    return asdict(summary) | {"figures": shown}
+    shown = {view: [copied(file, folder), *SITE_CAPTIONS[view]] for view, file in figures.items()}
+    return {name: getattr(summary, name) for name in ("name", "event", "notes", "warnings")} | {
+        "tables": summary.blocks(),
+        "figures": [shown[view] for view in VIEWS if view in shown],
+        "textbook": tables.textbook_table(summary.results),
+        "events": tables.event_table([*summary.results[:1], *summary.results[1:][-1:]]),
+    }

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tailcast.inference.answer import TargetResult
-from tailcast.output.panel_captions import WIDE_PANEL, caption, panel_names, panel_rows
+from tailcast.output.panel_captions import WIDE_PANELS, caption, panel_names, panel_rows
 
 Files = Mapping[str, Mapping[str, str]]  # by target, then by panel
 
 
 def opening_panels(results: Sequence[TargetResult], files: Files) -> list[dict[str, str] | None]:
     """The plot beside each answer. Only the first of a kind has a caption."""
-    firsts = [next(iter(panel_names(result)), "") for result in results]
+    firsts = [next(iter(_panels(result)), "") for result in results]
     panels: list[dict[str, str] | None] = []
     for index, (result, name) in enumerate(zip(results, firsts, strict=True)):
         title, text = "", ""
@@ -25,10 +25,10 @@ def opening_panels(results: Sequence[TargetResult], files: Files) -> list[dict[s
 def diagnostic_groups(results: Sequence[TargetResult], files: Files) -> list[dict[str, Any]]:
     """The other panels, in groups of rows: one group for each kind, or for a lone target."""
     kinds: dict[str, list[TargetResult]] = {}
-    for result in sorted(results, key=lambda result: -len(panel_names(result))):
-        kinds |= {name: [] for name in panel_names(result)[1:] if name in files[result.name]}
+    for result in sorted(results, key=lambda result: -len(_panels(result))):
+        kinds |= {name: [] for name in _panels(result)[1:] if name in files[result.name]}
     for result in results:
-        for name in kinds.keys() & panel_names(result)[1:] & files[result.name].keys():
+        for name in kinds.keys() & _panels(result)[1:] & files[result.name].keys():
             kinds[name].append(result)
     texts = {name: caption(name, [each.answer for each in kinds[name]]) for name in kinds}
     if len(results) == 1:
@@ -38,7 +38,7 @@ def diagnostic_groups(results: Sequence[TargetResult], files: Files) -> list[dic
     groups = []
     for name, owners in kinds.items():
         cells = [_cell(files[owner.name][name], "", owner.name) for owner in owners]
-        width = 1 if name == WIDE_PANEL else 2
+        width = 1 if name in WIDE_PANELS else 2
         rows = [cells[start : start + width] for start in range(0, len(cells), width)]
         groups.append({"title": texts[name][0], "caption": texts[name][1], "rows": rows})
     return groups
@@ -46,3 +46,8 @@ def diagnostic_groups(results: Sequence[TargetResult], files: Files) -> list[dic
 
 def _cell(file: str, title: str, text: str) -> dict[str, str]:
     return {"file": file, "title": title, "caption": text}
+
+
+def _panels(result: TargetResult) -> list[str]:
+    """The record stands with the list of events."""
+    return [name for name in panel_names(result) if name != "record"]

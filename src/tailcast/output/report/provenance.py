@@ -9,6 +9,7 @@ from typing import Any
 
 from tailcast import __version__
 from tailcast.inference.answer import TargetResult
+from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
 
 _PACKAGES = (
@@ -42,13 +43,13 @@ def setting_rows(
     return list(_rows("", config))
 
 
-def input_rows(records: Mapping[str, Record]) -> list[tuple[str, str, str]]:
+def input_rows(
+    records: Mapping[str, Record], covariate: Covariate | None = None
+) -> list[tuple[str, str, str]]:
     """The run, the path and the SHA-256 of each file that was read."""
-    return [
-        (run, source.path, source.sha256)
-        for run, record in sorted(records.items())
-        for source in record.sources
-    ]
+    owners = [(run, record.sources) for run, record in sorted(records.items())]
+    owners += [("covariate", covariate.sources)] if covariate else []
+    return [(name, source.path, source.sha256) for name, sources in owners for source in sources]
 
 
 def version_rows(given: Mapping[str, str] | None = None) -> list[tuple[str, str]]:

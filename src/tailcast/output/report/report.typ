@@ -42,11 +42,19 @@
   warnings(report.shared_warnings)
 }
 
+#let titled(title, note, table) = if table.rows.len() > 0 {
+  block(breakable: false, {
+    block(below: 4pt, captioned(title, note))
+    ruled(table.headings, table.rows, size: 8.5pt)
+  })
+}
+#let event-list = titled.with("The most extreme events", "tables/events.csv lists all that were used.")
+
 #for answer in report.answers {
   let levels = if answer.levels.rows.len() > 0 {
     ruled(answer.levels.headings, answer.levels.rows, align: right, size: 8.5pt)
   }
-  let beside = answer.levels.rows.len() <= 6
+  let beside = answer.levels.rows.len() <= 6 and answer.levels.headings.len() <= 3
   heading(level: 2, loose(answer.name))
   for (start, rate, end) in answer.sentences {
     block(sticky: answer.sentences.len() < 4, spacing: 10pt, {
@@ -72,20 +80,29 @@
       pad(top: 4pt, notes),
     ))
   }
-  warnings(answer.warnings)
   if not beside { levels }
+  warnings(answer.warnings)
+  if answer.record != none {
+    block(breakable: false, width: 100%, {
+      fitted(answer.record, zoom: zoom)
+      block(above: 3pt, captioned(..report.record_caption))
+    })
+  }
+  event-list(answer.events)
 }
 
 #for part in report.sites {
   heading(level: 2, loose(part.name))
   block(sticky: true, text(size: 12pt, loose(upper(part.event.first()) + part.event.slice(1) + ".")))
   if part.notes.len() > 0 { block(sticky: true, text(size: 9.5pt, loose(part.notes.join(" ")))) }
-  block(breakable: part.rows.len() > 24, ruled(
-    part.headings,
-    part.rows,
-    align: (x, _) => if x == 0 { left } else { right },
-    size: 8.5pt,
-  ))
+  let numbers = ruled.with(align: (x, _) => if x == 0 { left } else { right }, size: 8.5pt)
+  for (headings, rows) in part.tables {
+    let shown = rows.map(row => if row.slice(1).any(cell => cell != "") { row } else {
+      (table.cell(colspan: row.len(), emph(loose(row.first()))),)
+    })
+    block(breakable: rows.len() > 24, numbers(headings, shown))
+  }
+  titled("Beside the textbook fits", "tables/textbook.csv has all periods.", part.textbook)
   warnings(part.warnings)
   for (file, title, caption) in part.figures {
     block(breakable: false, width: 100%, {
@@ -93,12 +110,13 @@
       block(above: 3pt, captioned(title, caption))
     })
   }
+  event-list(part.events)
 }
 
 #line(length: 100%, stroke: rule)
 #aside[
   "Once in 100 years" is a long-run average, or a chance of about 1 % in any one year, and no
-  schedule. Ranges in brackets are 95 % intervals; "unbounded" marks an end that the data cannot
+  schedule. Ranges in brackets are intervals, of 95 % unless the answer names another share; "unbounded" marks an end that the data cannot
   set. An answer rests on a generalized Pareto tail fitted to the most extreme events, unless it
   is marked as counted. It assumes a tail that goes on as fitted and, without a trend, a rate that
   does not change over the record. The interval cannot allow for a kind of event that the data do
@@ -117,7 +135,7 @@
   #facts(report.data.facts)
 ]
 
-#if report.estimators.len() > 0 [
+#if report.answers.len() > 0 [
   = Diagnostics
 
   #if report.fits.len() > 0 {
@@ -129,13 +147,15 @@
       size: 8.5pt,
     )
   }
-  #ruled(
-    ("Target", "Estimator", "Interval", "Events", "95 % interval", "in", "Return period", "Shape"),
-    report.estimators,
-    columns: (1fr,) + (auto,) * 7,
-    align: (left, left, left, right, right, left, right, right),
-    size: 8.5pt,
-  )
+  #if report.estimators.len() > 0 {
+    ruled(
+      ("Target", "Estimator", "Interval", "Events", "Range", "in", "Return period", "Shape"),
+      report.estimators,
+      columns: (1fr,) + (auto,) * 7,
+      align: (left, left, left, right, right, left, right, right),
+      size: 8.5pt,
+    )
+  }
 ]
 
 #for group in report.groups {

@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 
 from tailcast.inference.answer import Climate, TargetResult
-from tailcast.output.spreadsheets.csv_file import Exact, Row
-from tailcast.output.spreadsheets.estimates import RETURN_LEVEL_COLUMNS, return_level_row
+from tailcast.output.spreadsheets.csv_file import Row
+from tailcast.output.spreadsheets.estimates import (
+    RETURN_LEVEL_COLUMNS,
+    level_cell,
+    return_level_row,
+)
 from tailcast.output.wording import data_name
 
 _AS_NAMED = (
@@ -15,7 +19,7 @@ _AS_NAMED = (
 CLIMATE_COLUMNS = (
     *("target", "climate", "description", "covariate", "years", "level", "units", *_AS_NAMED),
     *("return_period_years", "return_period_lower", "return_period_upper"),
-    *("against", "trend_model", "per", "data"),
+    *("against", "trend_model", "per", "data", "slope_share"),
 )
 CLIMATE_LEVEL_COLUMNS = ("target", "climate", *RETURN_LEVEL_COLUMNS[1:])
 
@@ -47,7 +51,7 @@ def _row(result: TargetResult, climate: Climate, data_label: str) -> Row:
         "description": climate.description,
         "covariate": climate.covariate,
         "years": climate.years,
-        "level": Exact(answer.level),
+        "level": level_cell(answer),
         "units": answer.units,
         **{column: getattr(climate, column) for column in _AS_NAMED},
         "return_period_years": climate.return_period_years,
@@ -57,4 +61,5 @@ def _row(result: TargetResult, climate: Climate, data_label: str) -> Row:
         "trend_model": answer.trend_model,
         "per": answer.per,
         "data": data_name([result], data_label),
+        "slope_share": answer.slope_share,
     }

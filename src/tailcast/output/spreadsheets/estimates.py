@@ -16,15 +16,17 @@ WARNING_SEPARATOR = " | "
 _AS_NAMED = (
     *("prior", "prior_mean", "prior_sd", "prior_share", "tail", "separation", "extremal_index"),
     *("trend_model", "covariate", "trend", "trend_lower", "trend_upper"),
+    *("confidence", "observed_years", "annual", "logs", "slope_mean", "slope_sd", "slope_share"),
 )
 # For `write_csv`: these two tables may have no rows.
 RETURN_LEVEL_COLUMNS = (
     *("target", "return_period_years", "level", "lower", "upper"),
-    *("units", "per", "data", "unbounded", "reason"),
+    *("units", "per", "data", "unbounded", "reason", "site", "confidence"),
 )
 COMPARISON_COLUMNS = (
     *("target", "level", "units", "estimator", "interval", "chosen", "estimate", "lower", "upper"),
     *("return_period_years", "return_period_lower", "return_period_upper", "shape", "per", "data"),
+    "prior",
 )
 
 
@@ -49,11 +51,13 @@ def return_level_row(result: TargetResult, found: ReturnLevel, data_label: str) 
         "level": found.level,
         "lower": found.lower,
         "upper": found.upper,
-        "units": result.answer.units,
+        "units": found.units or result.answer.units,
         "per": result.answer.per,
         "data": data_name([result], data_label),
         "unbounded": found.unbounded or math.isinf(found.lower) or math.isinf(found.upper),
         "reason": found.reason,
+        "site": found.site,
+        "confidence": result.answer.confidence,
     }
 
 
@@ -62,7 +66,7 @@ def comparison_rows(results: Sequence[TargetResult], data_label: str) -> list[Ro
     return [
         {
             "target": result.name,
-            "level": Exact(result.answer.level),
+            "level": level_cell(result.answer),
             "units": result.answer.units,
             "estimator": option.estimator,
             "interval": option.interval,
@@ -76,10 +80,17 @@ def comparison_rows(results: Sequence[TargetResult], data_label: str) -> list[Ro
             "shape": option.shape,
             "per": result.answer.per,
             "data": data_name([result], data_label),
+            "prior": "none" if getattr(option, "drops_prior", False) else result.answer.prior,
         }
         for result in results
+        if not math.isnan(result.answer.level)
         for option in options(result)
     ]
+
+
+def level_cell(answer: Answer) -> float | None:
+    """Sites that have their own levels share none."""
+    return None if answer.site_levels else Exact(answer.level)
 
 
 def options(result: TargetResult) -> list[Answer | Alternative]:
@@ -94,14 +105,14 @@ def _estimate_row(result: TargetResult, data: str) -> Row:
     answer = result.answer
     return {
         "target": result.name,
-        "level": Exact(answer.level),
+        "level": level_cell(answer),
         "units": answer.units,
         "estimate": answer.estimate,
         "lower": answer.lower,
         "upper": answer.upper,
         "per_year": answer.per_year,
         "return_period_years": _period(answer, answer.estimate),
-        "observed": answer.observed,
+        "observed": None if math.isnan(answer.level) else answer.observed,
         "runs": answer.runs,
         "threshold_low": Exact(answer.threshold_low),
         "threshold_high": Exact(answer.threshold_high),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tailcast.output import wording
+from tailcast.output.site_summary import QUESTION_DIMS
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 def site_rows(answers: "xr.Dataset", target: str, label: str) -> list[Row]:
     """Columns have the names of the dataset's variables. Sites that were not chosen have no row."""
     status, places = answers["status"], answers["status"].dims
-    dims = [*places, *(d for d in ("climate", "accumulate", "return_period") if d in answers.dims)]
+    dims = [*places, *(d for d in QUESTION_DIMS if d in answers.dims)]
     sizes = {dim: answers.sizes[dim] for dim in dims}
     keys = [
         name for name, each in answers.coords.items() if each.dims and set(each.dims) <= {*dims}
