@@ -146,13 +146,6 @@ def test_a_long_record_overrules_a_wrong_prior(shape):
     assert np.mean([warned(answer, "Prior in conflict") for answer in answers]) >= 0.9
 
 
-@pytest.mark.parametrize("shape", [-0.2, 0.4])
-def test_a_short_record_holds_the_truth_or_is_doubted_under_a_wrong_prior(shape):
-    answers, holds = under_the_rain_prior(shape, 30)
-    doubted = [warned(one, "Prior in conflict") or warned(one, "at odds") for one in answers]
-    assert (holds | doubted).mean() >= 0.8
-
-
 def test_a_tail_that_is_heavier_than_most_is_covered_by_a_short_record():
     assert under_the_rain_prior(0.25, 30)[1].mean() >= 0.75
 

@@ -134,7 +134,7 @@ def test_the_table_of_an_event_is_that_of_its_series(rain, tmp_path):
     wanted = estimate_sites(mean, None, [10], [1, 2, 5], prior="none")
     xr.testing.assert_allclose(table, wanted, rtol=1e-3)
     lines = site_text(summarise("basin", table)).splitlines()
-    assert lines[0] == "basin: high extremes of the mean over 6 sites, in totals"
+    assert lines[0] == "basin: design rainfall for the mean over 6 sites by duration"
     assert lines[1].split() == ["10-year"] and lines[8].startswith("  5 days: depth (mm)")
     assert float(lines[8].split()[-1]) == pytest.approx(wanted.return_level.values[0, 2], 0.01)
     assert float(lines[10].split()[-1]) == pytest.approx(wanted.intensity.values[0, 2], 0.01)

@@ -110,24 +110,33 @@ def test_units_offered_for_levels(stored, is_rain, step_days, expected):
 
 
 @pytest.mark.parametrize(
-    ("units", "since", "spacing", "total"),
-    [
-        ("m3/s", "days", 1, 2 * 86_400),
-        ("cfs", "hours", 3, 2 * 10_800),
-        ("m3/s", "months", 1, 59 * 86_400),
-        ("kg m-2 s-1", "hours", 6, 2 * 21_600),
-    ],
+    ("units", "spacing", "total"),
+    [("kg m-2 s-1", 6, 2 * 21_600), ("mm/day", 3, 2 / 8), ("in/h", 24, 48)],
 )
-def test_the_remedies_for_a_total_of_rates_work(
-    netcdf, read, pool, remedies, units, since, spacing, total
+def test_the_remedies_for_a_total_of_rain_rates_work(
+    netcdf, read, pool, remedies, units, spacing, total
 ):
-    times = {"since": f"{since} since 2001-01-01", "time": [0, spacing]}
+    times = {"since": "hours since 2001-01-01", "time": [0, spacing]}
     path = netcdf("a.nc", [1.0, 1], name="x", attrs={"units": units}, **times)
     with pytest.raises(TailcastError, match="do not add up to a total") as refusal:
         pool(read(path)[0], accumulate=2)
     (remedy,) = remedies(refusal.value)
-    record, values = read(path, **remedy)
-    given = xarray.load_dataarray(path, decode_times=False).copy(data=values.ravel())
-    given.attrs["units"] = re.search(r"attrs\['units'\] = '(.*)'", str(refusal.value))[1]
-    for each in (record, record_from_values(given)):
+    factor, unit = re.search(
+        r"by (\S+) before you call their unit (\w+)", str(refusal.value)
+    ).groups()
+    given = xarray.load_dataarray(path, decode_times=False)
+    given = given.copy(data=given.values * float(factor)).assign_attrs(units=unit)
+    for each in (read(path, **remedy)[0], record_from_values(given)):
         assert pool(each, accumulate=2).curve[0] == pytest.approx(total)
+
+
+@pytest.mark.parametrize(
+    ("units", "shown"), [("degC", "degree-days"), ("m3/s", "m3/s-days"), ("m s-1", "m s-1-days")]
+)
+def test_a_total_of_what_cannot_be_summed_has_another_unit_and_a_warning(
+    netcdf, read, pool, units, shown
+):
+    record = read(netcdf("a.nc", [1.0, 2, 4], name="x", attrs={"units": units}))[0]
+    totals = pool(record, accumulate=2)
+    assert (totals.curve[0], totals.units) == (6, shown)
+    assert any("`average`" in warning for warning in totals.warnings)

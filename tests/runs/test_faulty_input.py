@@ -10,8 +10,11 @@ import pytest
 
 from tailcast.cli.starter import starter_config
 from tailcast.errors import TailcastError
+from tailcast.events.definition import Counting, Projection
+from tailcast.events.projection import project
 from tailcast.formats.tables import excel, text
-from tailcast.inference.chain import fit_grid
+from tailcast.inference.chain import answer_runs, fit_grid
+from tailcast.inference.question import Question
 from tailcast.runs.inspection import describe
 
 
@@ -114,9 +117,9 @@ def test_inputs_are_left_as_they_were(netcdf, rain, days):
 )
 @pytest.mark.parametrize("threshold", ["auto", 1.5])
 def test_a_record_with_no_tail_gets_no_estimate(netcdf, read, pool, values, threshold):
-    events = pool(read(netcdf("a.nc", values))[0])
+    runs = project(read(netcdf("a.nc", values))[0], Projection())
     with pytest.raises(TailcastError):
-        fit_grid(events, threshold)
+        answer_runs(runs, Counting(), Question(600, threshold))
     with pytest.raises(TailcastError, match="No target can be estimated from a.nc"):
         starter_config(["a.nc"], {})
 

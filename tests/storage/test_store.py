@@ -50,14 +50,14 @@ def test_what_is_saved_comes_back(path):
 
 def test_a_field_that_the_file_predates_takes_its_default(path):
     with netCDF4.Dataset(path, "a") as file:
-        assert file.tailcast_format == 2
+        assert file.tailcast_format == 3
         file.delncattr("field_added_later")
     assert store.load(Tree, path).added_later == 7
 
 
 def test_a_later_format_is_refused(path):
     with netCDF4.Dataset(path, "a") as file:
-        file.tailcast_format = 3
+        file.tailcast_format = 4
     with pytest.raises(TailcastError, match="Upgrade tailcast"):
         store.load(Tree, path)
 

@@ -22,3 +22,7 @@ ANNUAL_STORMS = 2.0
 # Several sites, a spell and a long total each make a tail lighter by this much, and less well known
 # by half of it. Records, in groups of six sites.
 JOINT_SHIFT = 0.07
+
+# The chances below which the largest, the second and the fifth event are at odds with a fit. Two
+# outliers say most: one may be luck, and five would have bent the fit. Simulations, and one gauge.
+LARGEST_BY_CHANCE = 0.005, 0.06, 0.005

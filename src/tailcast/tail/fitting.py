@@ -48,7 +48,22 @@ class Fit:
 
 
 def fit(excesses: ArrayLike, estimator: str = "mde2") -> Fit:
-    """Fit excesses over a threshold by `mde2`, `mde3` or `mle`. A 2-D array is one sample a row."""
+    """Fit a generalized Pareto tail to the excesses over one threshold.
+
+    Parameters
+    ----------
+    excesses
+        The values above the threshold, less it. A 2-D array is one sample a row.
+    estimator
+        "mde2", "mde3" or "mle".
+
+    Examples
+    --------
+    >>> import numpy as np, tailcast
+    >>> found = tailcast.fit(np.random.default_rng(0).pareto(5, 20_000))
+    >>> round(found.shape, 1), round(found.scale, 1)
+    (0.2, 0.2)
+    """
     if estimator not in ESTIMATORS:
         raise TailcastError(f"Unknown estimator {estimator!r}. Use {', '.join(ESTIMATORS)}.")
     values = _checked(excesses)

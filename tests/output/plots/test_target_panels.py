@@ -188,7 +188,10 @@ def test_each_climate_has_its_curve_and_its_star(results, monkeypatch):
     figure = PANELS["climates"](results["trend"])
     assert line(figure, "now").get_ydata().tolist() == [32, 51, 72, 102]
     stars = [
-        one.get_xydata()[0].tolist() for one in figure.axes[0].lines if one.get_marker() == "*"
+        at
+        for one in figure.axes[0].lines
+        if one.get_marker() == "*"
+        for at in one.get_xydata().tolist()
     ]
     assert stars == [[400, 60], [74, 60]]
     for name in ("trend", "climates"):
@@ -206,7 +209,11 @@ def test_of_many_climates_the_first_the_last_and_a_few_between_are_drawn(results
         replace(answering(result, each_climate=many), diagnostics=diagnostics)
     )
     labels = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
-    assert [labels[0], *labels[-2:]] == ["climate…umber 0", "climate…mber 19", "14 more not drawn"]
+    assert [labels[0], labels[5], labels[-1]] == [
+        "climate…umber 0",
+        "climate…mber 19",
+        "14 more not drawn",
+    ]
     assert_tidy(figure, monkeypatch)
     names = ("preindustrial", "now", "decade", "two_degrees")
     four = answering(result, each_climate=tuple(replace(now, name=name) for name in names))

@@ -203,7 +203,8 @@ def test_the_versions_are_those_that_the_jobs_ran_with(pages_of):
 def test_no_title_is_repeated_and_no_page_is_half_empty(pages_of, tmp_path, count):
     text = " ".join(pages_of([replace(RESULT, name=f"target{n}") for n in range(count)]))
     for name, (title, _) in PANEL_CAPTIONS.items():
-        assert (text.count(title), text.count(f"<{name}>")) == (1, count)
+        expected = (0, 0) if name == "record" else (1, count)  # these results hold no history
+        assert (text.count(title), text.count(f"<{name}>")) == expected
     for page in PdfReader(tmp_path / "report.pdf").pages:
         heights = []
 

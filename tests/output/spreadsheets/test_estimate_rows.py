@@ -18,11 +18,13 @@ def test_the_file_of_estimates(made_up, tmp_path):
         "event,per,years,return_period_lower,return_period_upper,threshold_scale,exceedances,"
         "fitted,steps_used,format_version,threshold,probability,probability_lower,"
         "probability_upper,prior,prior_mean,prior_sd,prior_share,tail,separation,extremal_index,"
-        "trend_model,covariate,trend,trend_lower,trend_upper",
+        "trend_model,covariate,trend,trend_lower,trend_upper,confidence,observed_years,annual,"
+        "logs,slope_mean,slope_sd,slope_share",
         "wet,70.123456789,mm/day,0.25,0.05,0.8,0.0015625,640,3,4,"
         '15.000000125,25,0.168,-0.0755,0.00123,mde3,calibrated,rain.nc,"First, this. | Then that.",'
         "an event,year,160,200,3200,4.25,1234567,"
-        "81.13,0.9,1,18,0.00156128,0.000312451,0.00498752,none,,,0,upper,0,,,,,,",
+        "81.13,0.9,1,18,0.00156128,0.000312451,0.00498752,none,,,0,upper,0,,,,,,,"
+        "0.95,,false,false,,,0",
     ]
 
 
@@ -52,7 +54,7 @@ def test_return_levels(made_up, tmp_path):
     assert tuple(rows[0]) == estimates.RETURN_LEVEL_COLUMNS
     write_csv(rows, tmp_path / "r.csv")
     lines = (tmp_path / "r.csv").read_text().splitlines()
-    assert lines[1:] == ["wet,100,61.2346,50,90,mm/day,year,x,false,"]
+    assert lines[1:] == ["wet,100,61.2346,50,90,mm/day,year,x,false,,,0.95"]
 
 
 def test_a_level_that_the_data_cannot_set_is_marked_or_explained(made_up):

@@ -13,6 +13,7 @@ from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.inference.model import Model
 from tailcast.inference.question import Question
 from tailcast.inference.tails import Tails
+from tailcast.inference.tuning import WIDEST_GAP
 from tailcast.record.arrays import Floats
 from tailcast.record.listing import listed
 from tailcast.tail import gpd
@@ -20,7 +21,6 @@ from tailcast.tail import gpd
 _FEW_EXCEEDANCES, _FEW_YEARS = 30, 15
 _FAR_BEYOND = 100  # return period over observed time
 _AT_ODDS = 0.01
-_CONFLICT = 2.5  # standard errors
 _DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.8, 4
 # Runs disagree if their ranks differ this surely, and two of them by this share of all ranks.
 _RUNS_BY_CHANCE, _RUNS_APART = 0.002, 0.25
@@ -96,7 +96,7 @@ def about_fit(model: Model, question: Question, notes: Notes) -> None:
     if prior.name != "weak":
         remedy = "check the kind of data and its extremes, or set `prior: weak`"
     notes.warn(
-        informed.surprise > _CONFLICT,
+        informed.surprise > WIDEST_GAP,
         lambda site: (
             f"Prior in conflict with the data: the {prior.name} prior has a shape of "
             f"{prior.mean:.2f} ± {prior.sd:.2f}, and the data alone give "

@@ -9,13 +9,12 @@ from tailcast.events.pool import count_above
 from tailcast.inference.intervals.clustering import dispersion
 from tailcast.inference.model import Model
 from tailcast.inference.tails import Tails
+from tailcast.inference.tuning import LARGEST_BY_CHANCE
 from tailcast.record.arrays import Floats, Ints
 
 _POOR_FIT, _LARGE_GAP = 0.001, 0.2
 _RANKS_CHECKED = np.linspace(1, 0, 30)  # as powers of the number of exceedances
-_LARGEST_RANKS = np.array([1, 2, 3, 5])
-# A tail that is too light is the unsafe fault, so it is named sooner.
-_TOO_MANY, _TOO_FEW = 0.03, 0.01
+_LARGEST_RANKS = np.array([1, 2, 5])
 
 
 def about_misfit(tails: Tails, notes: Notes) -> None:
@@ -58,8 +57,8 @@ def about_largest(model: Model, notes: Notes) -> None:
     expected = _expected(tails, levels)
     top = np.where(used, model.dispersion, np.inf).min(axis=1, keepdims=True)
     storms = np.ceil(counts / (cluster := np.maximum(top, pool.storm_length)).round())
-    many = pdtrc(storms - 1, expected / cluster) / _TOO_MANY
-    few = pdtr(storms - 1, expected / cluster) / _TOO_FEW
+    many = pdtrc(storms - 1, expected / cluster) / np.array(LARGEST_BY_CHANCE)
+    few = pdtr(storms - 1, expected / cluster) / min(LARGEST_BY_CHANCE)
     shown = pool.own_level(levels)
 
     def wording(site: int) -> str:

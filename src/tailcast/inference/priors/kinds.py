@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from tailcast.errors import TailcastError
 from tailcast.events import checks
 from tailcast.events.pool import Pool
@@ -37,7 +39,7 @@ _UPPER = {
 }
 _LOWER = {
     "temperature": Prior("temperature", -0.13, 0.12, 2.5),
-    "flow": Prior("flow", -0.15, 0.12, 2.5),  # of the logs
+    "flow": Prior("flow", -0.15, 0.12, 1),  # of the logs; a year seldom has two droughts
 }
 # Logs of return periods have an exponential tail, also jointly (Ledford and Tawn 1996).
 _OF_RARITY = Prior("rarity", 0.0, 0.1, 4)
@@ -107,8 +109,16 @@ def kind_prior(data: Pool | Series, setting: Any) -> Prior | None:
 def find_prior(pool: Pool, setting: Any) -> Prior | None:
     """The same for this event."""
     prior = kind_prior(pool, setting)
-    if not prior or prior.name not in _UPPER or (prior.name, pool.tail) == ("flow", "lower"):
+    if not prior or prior.name not in _UPPER:
         return prior
+    if prior is _LOWER["flow"]:
+        # It was measured on droughts, and says less of their single days.
+        is_apart = np.any(pool.separation) or np.isfinite(pool.extremal_index).any()
+        return (
+            prior
+            if is_apart or pool.annual or pool.duration > 1
+            else replace(prior, sd=2 * prior.sd)
+        )
     days = pool.accumulate * pool.step_days
     doublings = max(math.log2(days), 0) if pool.accumulate > 1 else 0
     features = pool.joint, pool.duration > 1, doublings / 4
