@@ -1,15 +1,19 @@
 """Processor time of a map against xclim's fits, and the time and memory of a large grid's jobs.
 
-    python benchmarks/maps.py [--quick] [speed] [jobs]
+    python benchmarks/maps.py [--quick] [--beside SRC] [speed] [jobs]
 
 `speed` needs `pip install xclim lmoments3`. Files go to a temporary folder (set TMPDIR to choose
 it); the largest grid and its unpacked tiles take 12 GB. `--quick` takes a tenth of the cells.
+`--beside` also times the library in another checkout's src/, such as an earlier release's.
 """
 
 import argparse
 import json
 import multiprocessing
+import os
 import runpy
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -44,7 +48,17 @@ def write_grid(path: Path, rows: int, columns: int, map_chunks: bool) -> None:
             rain[year * 365 : (year + 1) * 365] = days
 
 
-def speed(folder: Path, rows: int) -> None:
+def own_seconds(path: Path, source: Path, keys: dict[str, str]) -> float:
+    """The least of three, in a process of its own that takes tailcast from `source`."""
+    rain = f"xarray.load_dataarray({str(path)!r})"
+    timed = f"tailcast.estimate_sites({rain}, None, {PERIODS}, **{keys})"
+    repeats = f"timeit.repeat(lambda: {timed}, timer=time.process_time, number=1, repeat=3)"
+    program = f"import tailcast, time, timeit, xarray; print(min({repeats}))"
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    return float(subprocess.check_output([sys.executable, "-c", program], env=environment))
+
+
+def speed(folder: Path, rows: int, beside: Path | None) -> None:
     """Each from the file to the levels, after a first call on a corner has done its imports."""
     import xarray as xr
     from lmoments3.distr import gev
@@ -80,6 +94,9 @@ def speed(folder: Path, rows: int) -> None:
             errors = np.abs(levels.sel(return_period=PERIODS[-1]).values / true - 1)
             line += f" tailcast's time; median error of the 100-year level {np.median(errors):.1%}"
         print(line)
+    for keys in [{}, {"trend": "scale", "covariate": "year"}] if beside else ():
+        ours, theirs = (own_seconds(path, own, keys) for own in (SCRIPTS.parent / "src", beside))
+        print(f"{'with a' if keys else 'with no'} trend: {ours / theirs:.2f} x the other's time")
 
 
 class Files(list[str]):
@@ -160,11 +177,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["speed", "jobs"])
     parser.add_argument("--quick", action="store_true")
+    parser.add_argument("--beside", type=Path)
     args = parser.parse_args()
     rows = 10 if args.quick else 100
     if "speed" in args.parts:
         with tempfile.TemporaryDirectory() as scratch:
-            speed(Path(scratch), rows * 4 // 10)
+            speed(Path(scratch), rows * 4 // 10, args.beside)
     for shape in [(rows, 100), (rows * 5 // 2, 400)] * ("jobs" in args.parts):
         with tempfile.TemporaryDirectory() as scratch:
             jobs(Path(scratch), *shape)

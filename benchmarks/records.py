@@ -1,26 +1,20 @@
 """Score tailcast on real station records. docs/calibration.md explains the method.
 
-    python benchmarks/records.py FOLDER [--half west|east] [--prior none]
+    python benchmarks/records.py FOLDER [--only sites|events|own] [--prior none]
 
-FOLDER holds a NetCDF file for each network: daily values (time, site) with a CF standard name,
-`lat` and `lon`.
+FOLDER holds a NetCDF file for each network: daily or annual values (time, site) with a CF standard
+name, `lat` and `lon`.
 """
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scoring.joint_events import joint_rows
-from scoring.networks import Network, read_network
+from scoring.networks import read_network
+from scoring.own_levels import WORLDS, own_level_rows, simulated_row
 from scoring.single_sites import pooled_rows, split_row
-
-
-def half_of(network: Network, side: str) -> Network:
-    chosen = (network.lon <= np.median(network.lon)) == (side == "west")
-    parts = {name: getattr(network, name)[chosen] for name in ("values", "lat", "lon")}
-    return replace(network, **parts)
 
 
 def show(title: str, rows: list[dict]) -> None:
@@ -37,8 +31,7 @@ def show(title: str, rows: list[dict]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", choices=["sites", "events"], help="run one of the two parts")
-    parser.add_argument("--half", choices=["west", "east"], help="use half of each network")
+    parser.add_argument("--only", choices=["sites", "events", "own"], help="run one part")
     parser.add_argument("--prior", help="for single sites, in place of each network's own kind")
     parser.add_argument("--draws", type=int, default=320, help="records of each length")
     parser.add_argument("--groups", type=int, default=80, help="at most, in each network")
@@ -47,19 +40,24 @@ def main() -> None:
     if not (paths := sorted(args.folder.glob("*.nc"))):
         parser.error(f"{args.folder} holds no .nc file")
     settings = {"prior": args.prior} if args.prior else {}
-    pooled, splits, joint = [], [], []
+    pooled, splits, joint, own = [], [], [], []
     for network in map(read_network, paths):
-        network = half_of(network, args.half) if args.half else network
-        if args.only != "events":
+        if args.only in (None, "sites"):
             pooled += pooled_rows(network, args.draws, args.seed, **settings)
             splits.append(split_row(network, **settings))
-        if args.only != "sites":
+        if args.only in (None, "events") and not network.is_annual:
             joint += joint_rows(network, args.groups, args.seed)
+        if args.only in (None, "own") and not network.is_annual:
+            own += own_level_rows(network, args.groups, args.seed)
     if pooled:
         show("The 100-year level, over the textbook fit's", pooled)
         show("Later years predicted from the first 30, over the textbook fit's", splits)
     if joint:
         show("Events over several sites and days, over counting's", joint)
+    if own:
+        show("Each site's own level, over counting's", own)
+        cases = [(name, period) for name in WORLDS for period in (5, 50)]
+        show("The same, simulated", [simulated_row(*case, 200, args.seed) for case in cases])
 
 
 if __name__ == "__main__":

@@ -2,49 +2,40 @@
 
     .venv/bin/python benchmarks/trend_stations.py FOLDER
 
-FOLDER holds gmst.csv, a table of year and global mean temperature, and any of cold_us.nc,
-heat_us.nc and rain_us.nc, each with daily values by time and station.
+FOLDER holds gmst.csv, a table of year and global mean temperature, and files whose names begin
+with cold_, heat_ or rain_, each with daily values by time and station.
 """
 
 import sys
 from pathlib import Path
 
-import numpy as np
-from scoring.later_counts import later_counts, read_stations, regional_means
+from scoring.later_counts import later_counts, read_stations
 
 from tailcast.runs.covariate import read_covariate
 
-SMOOTH, PERIOD = 4, 1
-NETWORKS = {
-    "cold_us": ("lower", "shift"),
-    "heat_us": ("upper", "shift"),
-    "rain_us": ("upper", "scale"),
+SMOOTH, PERIOD, TRAINING = 4, 1, [(1900, 1990), (1950, 1990)]
+KINDS = {
+    "rain": ("upper", "scale", {"mean": 0.07, "sd": 0.04}),
+    "cold": ("lower", "shift", {"mean": 2, "sd": 1}),
+    "heat": ("upper", "shift", {"mean": 1.5, "sd": 1}),
 }
-HEADINGS = (
-    "Network | Covariate | Trained to | Stations | Observed | Constant | Trend | "
-    "Deviance, constant | Deviance, trend | Trend nearer"
-)
+HEADINGS = "Network | Trained on | Stations | No trend | Own slope | With the prior | Over no trend"
 
 
 def main(folder: Path) -> None:
     gmst = read_covariate(str(folder / "gmst.csv"), SMOOTH)
     print(f"| {HEADINGS} |\n" + "|---" * len(HEADINGS.split("|")) + "|")
-    for name, (tail, model) in NETWORKS.items():
-        if not (path := folder / f"{name}.nc").exists():
-            continue
-        stations = read_stations(str(path), tail)
-        trials = [("global", [gmst] * len(stations), last) for last in (1990, 2000)]
-        if model == "shift":
-            trials.append(("regional", regional_means(stations, SMOOTH), 1990))
-        for label, covariates, last in trials:
-            found = later_counts(stations, covariates, model, last, PERIOD)
-            counts = " | ".join(f"{each.sum():,.0f}" for each in vars(found).values())
-            constant, trend = found.deviances(found.constant), found.deviances(found.trend)
-            print(
-                f"| {name} | {label} | {last} | {len(trend)} | {counts} | {constant.mean():.1f} | "
-                f"{trend.mean():.1f} | {100 * np.mean(trend < constant):.0f} % |",
-                flush=True,
-            )
+    for kind, (tail, model, slope) in KINDS.items():
+        for path in sorted(folder.glob(f"{kind}_*.nc")):
+            stations = read_stations(str(path), tail)
+            for years in TRAINING:
+                found = later_counts(stations, gmst, model, years, PERIOD, slope)
+                if len(found.observed) >= 10:
+                    models = found.constant, found.trend, found.assumed
+                    own = [found.deviances(expected).mean() for expected in models]
+                    cells = [path.stem, "{} to {}".format(*years), len(found.observed)]
+                    cells += [*(f"{each:.1f}" for each in own), f"{own[2] / own[0]:.2f}"]
+                    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ _COUNTS = np.array([1, 2, 4])
 def joint_rows(network: Network, most_groups: int, seed: int) -> list[Row]:
     """A row for each event: errors and interval scores over counting's, and coverage."""
     groups = [group for group in network.neighbours(_GROUP) if len(group) == _GROUP]
-    groups = groups[:: -(-len(groups) // most_groups)]
+    groups = groups[:: len(groups) // most_groups + 1]
     rng, rows = np.random.default_rng(seed), []
     for event in EVENTS:
         trials = [trial for group in groups for trial in _trials(network, group, event, rng)]
@@ -54,7 +54,7 @@ def group_pool(network: Network, group: Ints, event: str) -> Pool:
         for site, years in zip(values, whole, strict=True)
     ]
     usual = np.reshape(extremes, (-1, 1, 1))
-    values = values - usual if network.kind == "temperature" else values / usual
+    values = values - usual if network.is_shifted else values / usual
     values = values[:, whole[0] if "sites" in keys else whole.sum(axis=0) >= _GROUP - 1]
     projection = Projection(**keys, tail=network.tail, missing="tolerant")
     runs = project(record_from_values(values.reshape(_GROUP, -1).T), projection)

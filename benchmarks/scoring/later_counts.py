@@ -1,6 +1,6 @@
 """Trained on a station's early years, does a trend predict its later count of extremes better?"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project_members
 from tailcast.events.series import Series
-from tailcast.inference.chain import answer_each
+from tailcast.inference.chain import answer_runs
 from tailcast.inference.question import Question
 from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
@@ -28,6 +28,7 @@ class LaterCounts:
     observed: Floats
     constant: Floats
     trend: Floats
+    assumed: Floats  # under a prior for the slope
 
     def deviances(self, expected: Floats) -> Floats:
         """Poisson's, of each station; lower is better."""
@@ -41,45 +42,33 @@ def read_stations(path: str, tail: str) -> list[Series]:
     return [one for one in next(project_members(record, each)).values() if isinstance(one, Series)]
 
 
-def regional_means(stations: Sequence[Series], smooth: int) -> list[Covariate]:
-    """For each station, the yearly mean anomaly of all the others, as a trailing mean."""
-    year = stations[0].year - stations[0].year[0]
-    anomalies = np.full((len(stations), year[-1] + 1), np.nan)
-    for row, station in zip(anomalies, stations, strict=True):
-        known = np.isfinite(station.values)
-        days, sums = np.bincount(year, known), np.bincount(year, np.nan_to_num(station.values))
-        if (whole := days * station.step_days >= _WHOLE_YEAR * 365).any():
-            means = sums[whole] / days[whole] * (-1 if station.tail == "lower" else 1)
-            row[whole] = means - means.mean()
-    covariates = []
-    for at in range(len(stations)):
-        others = np.ma.masked_invalid(np.delete(anomalies, at, axis=0)).mean(axis=0).filled(0)
-        smoothed = np.convolve(others, np.ones(smooth) / smooth)[: len(others)]
-        covariates.append(Covariate("regional mean", int(stations[0].year[0]), smoothed))
-    return covariates
-
-
 def later_counts(
     stations: Sequence[Series],
-    covariates: Sequence[Covariate],
+    covariate: Covariate,
     model: str,
-    last_year: int,
+    years: tuple[int, int],
     period: float,
+    slope: Mapping[str, float],
 ) -> LaterCounts:
-    """At the level that each station passed once in `period` years up to `last_year`."""
+    """At the level that each station passed once in `period` of the training `years`."""
     rows = []
-    for station, covariate in zip(stations, covariates, strict=True):
+    for station in stations:
         try:
-            rows += _predict(station, covariate, model, last_year, period)
+            rows += _predict(station, covariate, model, years, period, slope)
         except TailcastError:
             continue  # it has no values in one of the two parts
-    return LaterCounts(*np.reshape(rows, (-1, 3)).T)
+    return LaterCounts(*np.reshape(rows, (-1, 4)).T)
 
 
 def _predict(
-    station: Series, covariate: Covariate, model: str, last_year: int, period: float
-) -> list[tuple[float, float, float]]:
-    early = Counting(separation=_SEPARATION, years=(int(station.year[0]), last_year))
+    station: Series,
+    covariate: Covariate,
+    model: str,
+    training: tuple[int, int],
+    period: float,
+    slope: Mapping[str, float],
+) -> list[tuple[float, ...]]:
+    early, last_year = Counting(separation=_SEPARATION, years=training), training[1]
     before = pool_runs([station], early)
     after = pool_runs([station], replace(early, years=(last_year + 1, int(station.year[-1]))))
     seen = after.block_exposure * after.years
@@ -91,12 +80,9 @@ def _predict(
     level = (level + before.curve[max(int(before.exceedances(level)) - 1, 0)]) / 2
     plain = Question(before.sign * level, tail=station.tail)
     years = {str(year): {"year": year} for year in after.block_year[whole].tolist()}
-    answers = []
-    for question in (plain, replace(plain, trend=model, climates=years)):
-        (found,) = answer_each([[station]], early, question, covariate)
-        if isinstance(found, TailcastError):
-            return []
-        answers.append(found.answer)
-    rates = [climate.per_year for climate in answers[1].each_climate]
-    observed = after.block_counts(level)[whole].sum()
-    return [(observed, answers[0].per_year * seen[whole].sum(), float(seen[whole] @ rates))]
+    own = replace(plain, trend=model, climates=years)
+    expected = [answer_runs([station], early, plain).per_year * seen[whole].sum()]
+    for question in (own, replace(own, slope=slope)):
+        climates = answer_runs([station], early, question, covariate).each_climate
+        expected.append(seen[whole] @ [climate.per_year for climate in climates])
+    return [(after.block_counts(level)[whole].sum(), *expected)]

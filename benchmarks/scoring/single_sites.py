@@ -8,13 +8,11 @@ import numpy as np
 from scoring.networks import Network
 from scoring.textbook import gev_return_level
 from tailcast.errors import TailcastError
-from tailcast.events.definition import Counting, Projection
-from tailcast.events.projection import project
+from tailcast.events.definition import Counting
 from tailcast.inference.chain import answer_each
 from tailcast.inference.question import Question
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.record.arrays import Floats, Ints
-from tailcast.runs.memory import record_from_values
 from tailcast.studies.scores import interval_score
 
 _LENGTHS, _PERIOD, _POOLED_SITES = (15, 30, 100), 100, 20
@@ -22,15 +20,19 @@ _FITTED_YEARS, _LATER_YEARS, _SPLIT_PERIOD = 30, 15, 50
 
 
 def pooled_rows(network: Network, draws: int, seed: int, **settings: Any) -> list[Row]:
-    """Records drawn from the pooled years of neighbours, whose 100-year level can be counted."""
+    """Records drawn from the pooled years of neighbours, whose 100-year level can be counted.
+
+    A refusal is a miss, and an unbounded interval ends at ten times the truth.
+    """
     rng = np.random.default_rng(seed)
     pools = [_pooled_years(network, group) for group in network.neighbours(_POOLED_SITES)]
     truths = [np.quantile(np.nanmax(days, axis=1), np.exp(-1 / _PERIOD)) for _, days in pools]
-    which = np.arange(draws) % len(pools)
     rows = []
     for length in _LENGTHS:
-        if length > 1.25 * min(len(np.unique(years)) for years, _ in pools):
+        long = [at for at, (years, _) in enumerate(pools) if length <= 1.25 * len(set(years))]
+        if not long:
             continue
+        which = np.take(long, np.arange(draws) * len(long) // draws)
         records = [_drawn_record(*pools[at], length, rng) for at in which]
         found = np.array(
             [
@@ -38,12 +40,12 @@ def pooled_rows(network: Network, draws: int, seed: int, **settings: Any) -> lis
                 np.take(truths, which)[:, None] * np.ones(3),
             ]
         )
-        if network.kind != "temperature":
-            found = np.log(np.maximum(found, 1e-3 * found[2]))
-        level, lower, upper = np.moveaxis(found[:2] - found[2], -1, 0)
+        if not network.is_shifted:
+            found = np.log(np.clip(found, 1e-3 * found[2], 10 * found[2]))
+        level, lower, upper = np.moveaxis(np.clip(found[:2] - found[2], -30, 30), -1, 0)
         error, score = (
-            np.sqrt((level**2).mean(axis=1)),
-            interval_score(lower, upper, 0).mean(axis=1),
+            np.sqrt(np.nanmean(level**2, axis=1)),
+            np.nanmean(interval_score(lower, upper, 0), axis=1),
         )
         coverage = ((lower <= 0) & (upper >= 0)).mean(axis=1)
         rows.append(
@@ -66,14 +68,16 @@ def split_row(network: Network, **settings: Any) -> Row:
         for site, whole in zip(network.values, network.whole, strict=True)
     ]
     own = [days for days in own if len(days) >= _FITTED_YEARS + _LATER_YEARS]
+    if not own:
+        return {"network": network.name, "sites": 0}
     levels = _both(network, [days[:_FITTED_YEARS] for days in own], _SPLIT_PERIOD, settings)
     share, losses = np.exp(-1 / _SPLIT_PERIOD), []
     for days, predicted in zip(own, np.array(levels)[:, :, 0].T, strict=True):
         later = np.nanmax(days[_FITTED_YEARS:], axis=1)
         surplus = later - predicted[:, None]
-        unit = 1 if network.kind == "temperature" else later.mean()
+        unit = 1 if network.is_shifted else later.mean()
         losses.append((surplus * (share - (surplus < 0))).mean(axis=1) / unit)
-    ours, textbook = np.mean(losses, axis=0)
+    ours, textbook = np.nanmean(losses, axis=0)
     return {"network": network.name, "sites": len(own), "split_loss": ours / textbook}
 
 
@@ -82,7 +86,7 @@ def _pooled_years(network: Network, group: Ints) -> tuple[Ints, Floats]:
     site, year = np.nonzero(network.whole[group])
     days = network.sign * network.values[group][site, year]
     own = np.bincount(site, np.nanmax(days, axis=1)) / np.bincount(site)
-    if network.kind == "temperature":
+    if network.is_shifted:
         return year, days + (own.mean() - own[site, None])
     return year, days * (own.mean() / own[site, None])
 
@@ -99,16 +103,16 @@ def _both(
 ) -> tuple[Floats, Floats]:
     """Ours and the textbook's (level, lower, upper) for each record, with extremes large."""
     asked, sign = network.settings | settings, network.sign
-    counting, projection = (
-        Counting(separation=asked.pop("separation")),
-        Projection(tail=network.tail),
+    counting = Counting(separation=asked.pop("separation"))
+    # The period of annual values is that of a yearly chance.
+    question = Question(
+        return_periods=-1 / np.expm1(-1 / period) if network.is_annual else period, **asked
     )
-    sites = [project(record_from_values(sign * days.ravel()), projection) for days in records]
-    ours = []
-    for found in answer_each(sites, counting, Question(None, return_periods=period, **asked)):
-        if isinstance(found, TailcastError):
-            raise found
-        (one,) = found.answer.return_levels
-        ours.append([sign * one.level, *sorted((sign * one.lower, sign * one.upper))])
+    ours = np.full((len(records), 3), np.nan)
+    answers = answer_each([network.batch(records)], counting, question, brief=True)
+    for row, found in zip(ours, answers, strict=True):
+        if not isinstance(found, TailcastError):
+            (one,) = found.return_levels
+            row[:] = sign * one.level, *sorted((sign * one.lower, sign * one.upper))
     textbook = [gev_return_level(np.nanmax(days, axis=1), period) for days in records]
-    return np.array(ours), np.array(textbook)
+    return ours, np.array(textbook)

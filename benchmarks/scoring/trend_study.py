@@ -1,6 +1,6 @@
 """How often the intervals of a trend hold the truth, and how near its slope comes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -52,8 +52,11 @@ def score_trend(world: World, years: int, repetitions: int, seed: int = 0) -> Tr
             project(record_from_values(world.simulate(rng, covariate.values)[None]), projection)
             for _ in range(min(_BATCH, repetitions - start))
         ]
-        outcomes = answer_each(records, Counting(world.duration), question, covariate)
-        answers += [each.answer for each in outcomes if not isinstance(each, TailcastError)]
+        rows = np.array([run.values for (run,) in records])
+        gaps, names = np.zeros(len(rows), int), ("",) * len(rows)
+        batch = replace(records[0][0], values=rows, sites=names, site_gaps=gaps)
+        outcomes = answer_each([batch], Counting(world.duration), question, covariate)
+        answers += [each for each in outcomes if not isinstance(each, TailcastError)]
         peers += [_gev_slope(world, runs[0], covariate) for runs in records]
     now, past = world.rate(world.level, NOW), world.rate(world.level, PAST)
     overall = sum(world.rate(world.level, value) for value in covariate.values)

@@ -8,13 +8,10 @@ from typing import Any
 import numpy as np
 
 from tailcast.events.definition import Counting, Projection
-from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
 from tailcast.inference.answer import TargetResult
-from tailcast.inference.chain import answer_each, observed_counts
-from tailcast.inference.checks.panels import analyse
+from tailcast.inference.chain import analyse_runs
 from tailcast.inference.question import Question
-from tailcast.inference.thresholds.grid import fit_grid
 from tailcast.output import wording
 from tailcast.output.plots import style
 from tailcast.output.plots.composition import Cell, compose
@@ -29,11 +26,7 @@ from tailcast.runs.reading import read_run
 def analysed(name: str, record: Record, question: Question, **event: Any) -> TargetResult:
     runs = project(record, Projection(**event))
     covariate = covariate_for(question.trend, "year" if question.trend else None)
-    (found,) = answer_each([runs], Counting(), question, covariate)
-    pool = pool_runs(runs, Counting(), found.trend.to_reference if found.trend else None)
-    grid = fit_grid(pool, question.threshold, prior=question.prior)
-    counts = observed_counts(runs, Counting(), pool, question)
-    result = analyse(name, pool, grid, question, found.trend, counts)
+    result = analyse_runs(name, runs, Counting(), question, covariate)
     print(answer_text(result))
     return result
 

@@ -7,8 +7,9 @@ import xarray as xr
 from scipy import stats
 from scoring.joint_events import joint_rows
 from scoring.networks import read_network
+from scoring.own_levels import WORLDS, simulated_row
 from scoring.single_sites import pooled_rows, split_row
-from scoring.textbook import fit_gev, gev_return_level
+from scoring.textbook import fit_gev, gev_return_level, l_moments
 
 from tailcast import TailcastError
 
@@ -24,7 +25,7 @@ def write_network(path, **attrs):
 def test_the_textbook_fit_is_scipys_law():
     law = stats.genextreme(-0.15, 30, 8)
     quantiles = law.ppf((np.arange(20_000) + 0.5) / 20_000)
-    assert fit_gev(quantiles) == pytest.approx((30, 8, 0.15), rel=0.01)
+    assert fit_gev(*l_moments(quantiles)) == pytest.approx((30, 8, 0.15), rel=0.01)
     level, lower, upper = gev_return_level(law.rvs(500, random_state=1), 100)
     assert lower < law.ppf(np.exp(-1 / 100)) < upper and lower < level < upper
 
@@ -48,12 +49,17 @@ def test_a_network_of_no_known_kind_is_refused(tmp_path):
 
 @pytest.mark.long
 def test_single_stations_beat_the_textbook_fit(shared_data):
-    names = "rain_us", "flow_us", "heat_us", "gust_de"
-    networks = [read_network(shared_data / "records" / f"{name}.nc") for name in names]
+    networks = map(read_network, sorted(shared_data.glob("records/*.nc")))
     table = pd.DataFrame(row for each in networks for row in pooled_rows(each, 320, seed=2025))
-    assert stats.gmean(table.error) <= 0.62
-    assert stats.gmean(table.interval_score) <= 0.42 and table.interval_score.max() <= 0.8
-    assert 0.93 <= table.coverage.mean() <= 0.98 and table.coverage.min() >= 0.9
+    assert stats.gmean(table.error) <= 0.74 and table.error.max() <= 1.35
+    assert stats.gmean(table.interval_score) <= 0.56
+    assert 0.94 <= table.coverage.mean() <= 0.98 and table.coverage.min() >= 0.8
+    assert (table.coverage < 0.9).mean() <= 0.12
+
+
+@pytest.mark.parametrize("name", WORLDS)
+def test_intervals_for_own_levels_hold_the_truth(name):
+    assert simulated_row(name, 20, 40, seed=1, years=30)["coverage"] >= 0.88
 
 
 @pytest.mark.long

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from scoring.gev_trend import fit_gev_trend
-from scoring.later_counts import later_counts, read_stations, regional_means
+from scoring.later_counts import later_counts, read_stations
 
 from tailcast import estimate
 from tailcast.events.definition import Counting
@@ -67,12 +67,18 @@ def test_a_true_trend_predicts_the_later_count(tmp_path):
     data.to_netcdf(tmp_path / "cold.nc")
     stations = read_stations(str(tmp_path / "cold.nc"), "lower")
 
-    found = later_counts(stations, [covariate_for("shift", warming)] * 6, "shift", 1990, 0.5)
+    found = later_counts(
+        stations, covariate_for("shift", warming), "shift", (1941, 1990), 0.5, {"mean": 2, "sd": 1}
+    )
     assert len(found.observed) == 5
     assert found.constant == pytest.approx(np.full(5, 60), rel=0.02)
     assert found.trend.sum() == pytest.approx(found.observed.sum(), rel=0.3)
     assert (found.deviances(found.trend) < found.deviances(found.constant)).all()
 
-    others = data.drop_sel(site="a").groupby("time.year").mean()
-    expected = (others - others.mean("year")).mean("site").rolling(year=4).mean()
-    assert regional_means(stations, 4)[0].values[3:] == pytest.approx(expected.values[3:])
+
+@pytest.mark.long
+@pytest.mark.parametrize("first", [1900, 1950])
+def test_rain_under_the_physical_slope_beats_no_trend(shared_data, gmst, first):
+    stations = read_stations(str(shared_data / "records/rain_us.nc"), "upper")
+    found = later_counts(stations, gmst, "scale", (first, 1990), 1, {"mean": 0.07, "sd": 0.04})
+    assert found.deviances(found.assumed).mean() <= 0.85 * found.deviances(found.constant).mean()
