@@ -42,7 +42,7 @@ _LOWER = {
     "flow": Prior("flow", -0.15, 0.12, 1),  # of the logs; a year seldom has two droughts
 }
 # Logs of return periods have an exponential tail, also jointly (Ledford and Tawn 1996).
-_OF_RARITY = Prior("rarity", 0.0, 0.1, 4)
+OF_RARITY = Prior("rarity", 0.0, 0.02, 4)
 NAMES = ("auto", "none", "weak", *_UPPER)
 NEVER_NEGATIVE = ("rain", "flow", "wind")
 
@@ -97,7 +97,7 @@ def kind_prior(data: Pool | Series, setting: Any) -> Prior | None:
     if isinstance(setting, Mapping):
         return replace(WEAK, name="custom", **setting)
     if data.standard_name == RARITY and setting != "weak":
-        return _OF_RARITY
+        return OF_RARITY
     # The kinds were measured on days, and on the largest day of each year.
     is_measured = data.step_days <= 1.5 or (data.step_days > 300 and data.accumulate == 1)
     priors = _UPPER if data.tail == "upper" else _LOWER

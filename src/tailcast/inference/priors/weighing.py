@@ -10,7 +10,7 @@ import numpy as np
 
 from tailcast.events.batch import PerSite, row_sums
 from tailcast.inference import tuning
-from tailcast.inference.priors.kinds import Prior
+from tailcast.inference.priors.kinds import OF_RARITY, Prior
 from tailcast.inference.tails import Tails
 from tailcast.inference.thresholds.grid import excess_samples
 from tailcast.record.arrays import Floats
@@ -45,12 +45,15 @@ def inform(free: Tails, prior: Prior, dispersion: Floats) -> Informed:
     covariance = np.minimum(variance[:, None], variance[..., None])
     noise = np.einsum("si,sij,sj->s", precision, covariance, precision)[:, None]
     mean_gap = row_sums(precision * gap)
-    allowed = np.maximum(prior.sd**2, (mean_gap / tuning.WIDEST_GAP) ** 2 - noise)
+    needed = (mean_gap / tuning.WIDEST_GAP) ** 2 - noise
+    allowed = np.maximum(prior.sd**2, needed * (prior is not OF_RARITY))
 
     shares = variance / (variance + allowed)
     shape = np.clip(prior.mean + (1 - shares) * gap, -_MOST_SHAPE, _MOST_SHAPE)
     rate = free.exceedances / pool.exposure
-    tails = replace(free, shape=shape, scale=_refit(free, shape), rate=rate)
+    # No joint event grows rarer more slowly than its sites' own.
+    scale = np.minimum(_refit(free, shape), 1 if prior is OF_RARITY else np.inf)
+    tails = replace(free, shape=shape, scale=scale, rate=rate)
     surprise = np.abs(mean_gap) / np.sqrt(noise + prior.sd**2)
     about = row_sums(shares * free.weights), prior.mean + mean_gap, surprise
     return Informed(prior, tails, independent, np.sqrt(shares * allowed), *about)
