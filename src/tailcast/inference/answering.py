@@ -148,7 +148,7 @@ def _check(
     about_tail.refusals = model.notes.refusals
     doubts.about_fit(model, question, about_tail)
     misfit.about_misfit(model.tails, about_tail)
-    misfit.about_largest(model, about_tail)
+    misfit.about_largest(model, bool(trend), about_tail)
     about_tail.adopt(model.notes)
     notes.adopt(about_tail, ~counted | bool(question.return_periods))
     for climate in climates:

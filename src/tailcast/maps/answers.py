@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.events.spans import span_of
 from tailcast.inference.answer import Answer, TargetResult
 from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.maps.flags import WARNING_MASKS, Status, status_of, warning_kind
 from tailcast.maps.request import Request
 from tailcast.record.arrays import Flags, Floats, Ints
 
+_OF_ONE_FIT = "largest_at_odds", "poor_fit", "prior_in_conflict", "unbounded", "no_return_level"
 _CROSSED = (
     "Depths in the wrong order: the fits of two durations cross, so the more extreme level stands "
     "for both."
@@ -98,7 +100,13 @@ class Sheet:
         self._numbers[at, row] = self._request.numbers(outcome)
         for text in outcome.warnings:
             if text not in self._about.reading_warnings:
-                self._warn(at, text)
+                self._warn(at, text + self._row_name(row, text))
+
+    def _row_name(self, row: int, warning: str) -> str:
+        """For a warning that is of one duration's fit, and not of the record."""
+        if not self._request.durations or warning_kind(warning) not in _OF_ONE_FIT:
+            return ""
+        return f" (In the {span_of(self._request.durations[row], self._about.step_days)} row.)"
 
     def finish(self, never_negative: Flags) -> SiteAnswers:
         """`never_negative` marks the sites whose totals can only grow with their length."""

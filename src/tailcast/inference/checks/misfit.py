@@ -49,7 +49,7 @@ def _worst_gap(tails: Tails, counts: Ints, levels: Floats, expected: Floats) -> 
     )
 
 
-def about_largest(model: Model, notes: Notes) -> None:
+def about_largest(model: Model, is_moved: bool, notes: Notes) -> None:
     """The few largest events, which matter most for a design, and which a fit may ignore."""
     tails, pool, used = model.tails, model.tails.pool, model.tails.weights > 0
     counts = picked(pool.tie_ends, np.minimum(_LARGEST_RANKS, pool.curve.shape[1]) - 1)
@@ -67,9 +67,10 @@ def about_largest(model: Model, notes: Notes) -> None:
         return (
             f"{'Largest events' if pool.sign > 0 else 'Lowest events'} at odds with the fit: "
             f"{'' if is_light else 'only '}{count} {'reaches' if count == 1 else 'reach'} "
-            f"{pool.shown(shown[site, at])}, where the fit expects {expected[site, at]:.2g}. The "
-            f"tail may be {'heavier' if is_light else 'lighter'} than fitted, and rare levels too "
-            f"{side}. Check these events, and compare with the textbook fits."
+            f"{pool.shown(shown[site, at])}{' in the mean climate' * is_moved}, where the fit "
+            f"expects {expected[site, at]:.2g}. The tail may be "
+            f"{'heavier' if is_light else 'lighter'} than fitted, and rare levels too {side}. "
+            "Check these events, and compare with the textbook fits."
         )
 
     notes.warn((np.fmin(many, few) < 1).any(axis=1), wording)
