@@ -74,7 +74,11 @@ def pool_sites(
     _warn_of_clusters(scope, separation, tally.storm_length, remarks)
     exposure = coverage.exposure(levels, signs, months, remarks)
     block_run, block_year, block_extreme = coverage.blocks()
-    qualifiers = {s: replace(counting, separation=s).describe() for s in set(separation.flat)}
+    implied = min(first.within, 1)  # goes without saying
+    qualifiers = {
+        own: replace(counting, separation=own * (own > implied)).describe()
+        for own in set(separation.flat)
+    }
     return Pool(
         marks=levels,
         signs=signs,

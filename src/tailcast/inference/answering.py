@@ -147,7 +147,8 @@ def _check(
     pool, trend, about_tail = fitted.pool, fitted.trend, Notes(len(level))
     about_tail.refusals = model.notes.refusals
     doubts.about_fit(model, question, about_tail)
-    misfit.about_misfit(model.tails, about_tail)
+    if not pool.scale:  # whose tail is set by theory, and is not meant for the common events
+        misfit.about_misfit(model.tails, about_tail)
     misfit.about_largest(model, bool(trend), about_tail)
     about_tail.adopt(model.notes)
     notes.adopt(about_tail, ~counted | bool(question.return_periods))

@@ -11,6 +11,7 @@ from tailcast.inference.answer import ReturnLevel
 from tailcast.inference.checks.misfit import chance
 from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.inference.model import Model
+from tailcast.inference.priors.kinds import OF_RARITY
 from tailcast.inference.question import Question
 from tailcast.inference.tails import Tails
 from tailcast.inference.tuning import WIDEST_GAP
@@ -90,7 +91,7 @@ def about_fit(model: Model, question: Question, notes: Notes) -> None:
             "so the fit and its interval are rough."
         ),
     )
-    if not informed:
+    if not informed or informed.prior is OF_RARITY:
         return
     prior, remedy = informed.prior, "check the extremes for errors"
     if prior.name != "weak":

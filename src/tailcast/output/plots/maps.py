@@ -102,7 +102,7 @@ def _laid_out(rows: int, columns: int, slope: float, stamp: str | None) -> tuple
 
 def _in_all_climates(answers: "xr.Dataset", name: str, at: "xr.Dataset") -> Floats:
     """The values that share one colour scale, so that the climates can be compared."""
-    own = {dim: at[dim] for dim in QUESTION_DIMS[1:] if dim in at[name].coords}
+    own = {dim: at[dim].item() for dim in QUESTION_DIMS[1:] if dim in at[name].coords}
     plain_name = name.removeprefix("climate_")
     alike = [one for one in (plain_name, f"climate_{plain_name}") if one in answers]
     return np.concatenate([answers[one].sel(own).values.ravel() for one in alike])
