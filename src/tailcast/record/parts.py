@@ -36,7 +36,7 @@ class Part:
     periods: np.ndarray | None = None  # the steps that each value totals: (time,) or as `values`
     sample: Floats | None = None  # (time, site): the first values at a few sites of a CF variable
     covers: Floats | None = None  # the days behind each row's value, if stated; NaN if unknowable
-    utc_offset: int = 0  # the seconds by which the stamps' zone is ahead of UTC
+    utc_offset: int | None = 0  # the seconds by which the stamps are ahead of UTC; None if unstated
     is_difference: bool | None = None  # so converts with no offset; None leaves it to the name
     may_be_hourly: bool = False  # an amount of ERA5, which covers an hour whatever the step
 

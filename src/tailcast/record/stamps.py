@@ -14,6 +14,9 @@ from tailcast.record.timeaxis import MONTHS, SECONDS, TimeAxis, step_label
 
 MAX_STEPS = 20_000_000
 _COARSE_STRETCH = 12  # so many evenly spaced lone values are a longer step, not gaps
+_LEAST_YEARS = 8
+_YEAR_STARTS = (1, 10, 11, 9, 7, 4, 8, 6, 5, 3, 2, 12)  # the usual ones first
+_PEAKS = "the rows lie days or weeks apart at no regular step, like a list of peaks or events."
 
 
 def parse_step(text: str) -> tuple[int, int]:
@@ -49,6 +52,11 @@ def regular_axis(series: Sequence[Ints], calendar: str, run: Reading) -> tuple[T
     if not step and not spacing.size:
         run.note("there is one time only, which was taken as a day.")
     seconds, months = parse_step(step) if step else _usual_step(stamps, spacing, calendar)
+    if not months and run.options.get("absent_steps") != "zero" and _is_list_of_peaks(spacing):
+        remedy = "Give the whole series, or only the largest value of each year."
+        if not step:
+            raise run.refusal(f"the time steps are irregular: {_PEAKS} {remedy}")
+        run.warn(f"{_PEAKS} The time between counts as gaps, so rates are far too high. {remedy}")
     if months:
         start, steps, off = _place_in_months(stamps, calendar, months)
     else:
@@ -85,6 +93,35 @@ def steady_clock(universal: Ints, local: Ints) -> Ints:
         return local
     first = universal.argmin()
     return universal + (local[first] - universal[first])
+
+
+def annual_stamps(stamps: Ints, of_row: Ints, series: Ints, calendar: str, run: Reading) -> Ints:
+    """Values dated by the day of each year's peak are steps of a year, not days between gaps.
+
+    Row n is of `series[n]`, at `stamps[of_row[n]]`. A year is dated 1 January of that in which it
+    ends, whichever month it starts in.
+    """
+    if run.options.get("step") not in (None, "1 year") or np.bincount(series).max() < _LEAST_YEARS:
+        return stamps
+    year, month, day = civil_dates(calendar, stamps // DAY)
+    is_scattered = np.ptp(day) > 3 and np.ptp(_spacing(stamps) // DAY) > 0
+    for first in _YEAR_STARTS if is_scattered else ():
+        years = year + (month >= first) * (first > 1)
+        is_one_a_year = len(np.unique(years[of_row] * (series.max() + 1) + series)) == len(series)
+        if is_one_a_year and len(set(years)) > max(_LEAST_YEARS - 1, np.ptp(years) / 2):
+            named = " Each is named for the year in which it ends." * (first > 1)
+            run.note(f"years from month {first} have one value each, read as annual maxima.{named}")
+            return month_starts(calendar, years * 12) * DAY
+    return stamps
+
+
+def _is_list_of_peaks(spacing: Ints) -> bool:
+    """Whether the times lie days or weeks apart, at no usual distance."""
+    days = np.rint(spacing / DAY)
+    if len(days) < _LEAST_YEARS or np.median(days) < 4:
+        return False
+    usual = _mode(days)
+    return bool((np.abs(days - usual) <= 0.11 * usual).mean() < 0.3)
 
 
 def coarse_stretch(steps: Ints) -> int | None:

@@ -9,14 +9,20 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import find_name, plain_name, wanted_variables
 from tailcast.record.arrays import Ints
-from tailcast.record.calendars import DAY, GREGORIAN
+from tailcast.record.calendars import DAY, GREGORIAN, civil_dates
 from tailcast.record.listing import listed
 from tailcast.record.parts import NotOneRun, Part
 from tailcast.record.pieces import Piece
 from tailcast.record.quantities import is_difference, standard_name_of
 from tailcast.record.record import Record
 from tailcast.record.remarks import Reading
-from tailcast.record.stamps import coarse_stretch, regular_axis, too_sparse, undated_axis
+from tailcast.record.stamps import (
+    annual_stamps,
+    coarse_stretch,
+    regular_axis,
+    too_sparse,
+    undated_axis,
+)
 from tailcast.record.timeaxis import TimeAxis
 from tailcast.record.units import Conversion, conversion, same_units
 from tailcast.runs.overlaps import check_overlaps, layers
@@ -93,18 +99,50 @@ def _lay_in_time(parts: Sequence[Part], terms: int, run: Reading) -> tuple[TimeA
     calendars = {part.calendar: part for part in parts}
     if len(calendars) > 1 and set(calendars) != {"standard", GREGORIAN}:
         raise NotOneRun(_different("calendars", calendars, _APART))
-    # Days that each begin at their own zone's midnight are matched by date.
-    if len({part.utc_offset for part in parts}) > 1 and np.ptp(np.concatenate(stamps) % DAY):
-        run.note("the times are in different zones, and were put in UTC.")
-        stamps = [each - part.utc_offset for each, part in zip(stamps, parts, strict=True)]
-    elif hours := parts[0].utc_offset / 3600:
-        run.note(f"dates are those of the times' own zone, UTC{hours:+g}.")
-    time, steps = regular_axis(stamps, parts[0].calendar, run)
+    stamps, calendar = _on_one_clock(parts, stamps, run), parts[0].calendar
+    lengths = [len(each) for each in stamps]
+    edges = np.cumsum(lengths)[:-1]
+    if max(lengths) <= 1000 and all(part.covers is None for part in parts):
+        rows, series = np.arange(sum(lengths)), np.repeat(np.arange(len(parts)), lengths)
+        stamps = np.split(annual_stamps(np.concatenate(stamps), rows, series, calendar, run), edges)
+    time, steps = regular_axis(stamps, calendar, run)
+    _, month, day = civil_dates(calendar, stamps[0][:1] // DAY)
+    if time.step_months == 12 and (month > 7).any() and (day == 1).all():
+        run.warn(
+            f"each value is dated the first of month {month[0]}, and counts for that year. "
+            "If it is of the water year that begins then, date it by the year in which that ends."
+        )
     if run.options.get("start"):
         own, told = time.label(0), undated_axis(1, run.options).label(0)
         if not (own.startswith(told) or told.startswith(own)):
             run.warn(f"its own dates, from {own}, were used and not {told}. Remove `start`.")
-    return time, np.split(steps, np.cumsum([len(each) for each in stamps])[:-1])
+    return time, np.split(steps, edges)
+
+
+def _on_one_clock(parts: Sequence[Part], stamps: list[Ints], run: Reading) -> list[Ints]:
+    """Times are lined up by their instants; days that begin at different instants, by date."""
+    offsets = {part.utc_offset for part in parts}
+    known = sorted(offset for offset in offsets if offset is not None)
+    if not any(known):
+        return stamps
+    universal = [each - (part.utc_offset or 0) for each, part in zip(stamps, parts, strict=True)]
+    clocks = [np.unique(each % DAY) for each in universal]
+    is_daily = all(len(each) <= 1 for each in clocks)
+    if None in offsets and not is_daily:
+        unstated = next(part.origin for part in parts if part.utc_offset is None)
+        fault = f"{unstated} does not state its time zone, as other files do"
+        remedy = "Write its offset after each time, or in the heading, as in 'time (UTC+1)'."
+        if len(known) > 1:
+            raise run.refusal(f"{fault}. {remedy}")
+        run.warn(f"{fault}. It was taken to be theirs, UTC{known[0] / 3600:+g}. {remedy}")
+    elif len(known) == 1:
+        run.note(f"dates are those of the times' own zone, UTC{known[0] / 3600:+g}.")
+    elif not is_daily or (None not in offsets and np.ptp(np.concatenate(clocks)) == 0):
+        run.note("the times are in different zones, and were put in UTC.")
+        return universal
+    else:
+        run.note("the days are in different zones, and were matched by their own dates.")
+    return stamps
 
 
 def _common_units(parts: Sequence[Part], time: TimeAxis, run: Reading) -> str:
@@ -121,6 +159,11 @@ def _common_units(parts: Sequence[Part], time: TimeAxis, run: Reading) -> str:
     first = next(iter(stated), "")
     if not all(same_units(units, first) for units in stated):
         raise TailcastError(_different("units", stated, "Set `units` to convert them all to one."))
+    if first.startswith("0.1 "):
+        run.remarks.note(
+            f"{stated[first].variable} is in {first}, and so are the levels; "
+            f"`units: {first[4:]}` converts it."
+        )
     return first
 
 

@@ -29,7 +29,7 @@ def read_covariate(file: str | None, smooth: int = 1, reading: Options | None = 
     from tailcast.runs.reading import read_run
 
     try:
-        record = read_run([str(file)], reading or {})
+        record = read_run([str(file)], {**(reading or {}), "is_covariate": True})
     except TailcastError as error:
         if not Path(file).is_file():
             raise
@@ -102,7 +102,9 @@ def _dated(series: Any) -> Any:
     if is_dated and not years.is_unique:
         return series
     whole = np.floor(years).astype(int)
-    return series.set_axis((whole if whole.is_unique else years).rename("year"))
+    if whole.is_unique:
+        return series.set_axis(whole.rename("year"))
+    return series.set_axis(years.rename("year")).sort_index().reset_index()
 
 
 def _of_record(name: str, record: Record, origin: str, smooth: int = 1) -> Covariate:

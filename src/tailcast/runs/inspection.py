@@ -98,7 +98,7 @@ def _run_facts(record: Record, stated_units: str) -> Facts:
     found = survey(record)
     units = record.units or "not stated: levels are in the files' own numbers"
     if stated_units and not same_units(stated_units, record.units):
-        units += f", converted from {stated_units}"
+        units += f", converted from {stated_units}, as `units: {record.units}` does in a config"
     return [
         ("Variable", record.variable),
         ("Units", units),

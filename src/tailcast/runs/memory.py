@@ -150,7 +150,11 @@ def _of_pandas(data: Any, options: Options, remarks: Remarks) -> list[Part]:
 
     from tailcast.formats.tables.reader import parts_of_frame
 
-    data = data.to_timestamp() if isinstance(data.index, pd.PeriodIndex) else data
+    if re.fullmatch(r"(YS|AS)-(?!JAN)\w+", getattr(data.index, "freqstr", None) or ""):
+        data = data.set_axis(data.index.to_period("Y") + 1)  # named for the year in which it ends
+    if isinstance(data.index, pd.PeriodIndex):
+        is_yearly = data.index.freqstr.startswith(("Y-", "A-"))
+        data = (data.set_axis(data.index.asfreq("Y", "end")) if is_yearly else data).to_timestamp()
     frame, index = data.to_frame(data.name or "value") if data.ndim == 1 else data, data.index
     is_own = index.dtype.kind in "iuf" or isinstance(index, xarray.CFTimeIndex)  # no table's dates
     time = "year" if re.fullmatch(YEAR_NAME, str(index.name), re.I) else "time"

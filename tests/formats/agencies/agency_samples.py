@@ -376,6 +376,16 @@ SAMPLES = {
         ),
         "USGS", "ft3/s", FLOW, "09990001", variable="123_00060_00003",
     ),
+    "nrfa": Sample(
+        "99001_gdf.csv",
+        lines(
+            "file,timestamp,2024-03-05T18:11:35\nstation,id,99001\nstation,name,Avon at Orlwick\n"
+            "dataType,id,gdf\ndataType,parameter,Flow\ndataType,units,m3/s\n"
+            "data,first,2003-01-01\ndata,last,2004-12-31\n",
+            lambda n, d: f"{d},{cell(n, ',M', '.3f', 10)}",
+        ),
+        "National River Flow Archive", "m3/s", FLOW, "99001", 10,
+    ),
     "usgs api": Sample(
         "daily.csv",
         lines(

@@ -100,7 +100,6 @@ def test_a_value_that_looks_like_a_code_is_kept(read):
         ("hadukp", "-99.99 -99.99 -99.99", "  1.00 -99.99 -99.99", "2003-02-29 is not a date"),
         ("ghcn dly", "200303PRCP", "200313PRCP", "line 6: 2003-13-01 is not a date"),
         ("ghcn dly", "200303PRCP", "200303PRCP ", "line 6: it is not a month of 31 values"),
-        ("grdc", "lines: 731", "lines: 800", "truncated: it has 731 of the 800 lines"),
     ],
 )
 def test_damage_is_pointed_out(read, key, old, new, message):

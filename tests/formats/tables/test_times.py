@@ -243,8 +243,7 @@ def test_days_under_any_word_are_not_sites(read, csv, rain):
     assert_array_equal(read(csv(book.reset_index()))[1].ravel(), rain(731))
     assert len(read("a.csv", value_columns=list(book.columns))[0].sites) == 31
     book.index = pd.Index([f"{year}-{month:02d}-01" for year, month in book.index], name="date")
-    with pytest.raises(TailcastError, match="may be its days"):
-        read(csv(book.reset_index()))
+    assert_array_equal(read(csv(book.reset_index()))[1].ravel(), rain(731))
 
 
 def test_hours_across_the_table_are_not_sites(read, csv, rain):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from tailcast.formats.agencies.cells import BLANKS, Cells
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import (
@@ -35,8 +37,15 @@ def _read_forcing(file: Download) -> Iterator[Series]:
     cells = Cells(file, header, BLANKS, [*_TIME, *columns.values()])
     stamps = cells.stamps(*_TIME[:3], also=_TIME)
     gauge = re.match(r"\d{8,15}(?=_)|", file.name)
+    pair = [key for key in columns if key.lower() in ("tmax", "tmin")]
     for key, name in file.choose(list(columns)).items():
         values = cells.numbers(columns[key])
+        other = [cells.numbers(columns[k]) for k in pair if key in pair and k != key]
+        if other and np.array_equal(values, other[0], equal_nan=True):
+            file.remarks.warn(
+                "Tmax equals Tmin on every day, as in CAMELS' NLDAS forcing. It is the daily mean, "
+                "so heat and frost come out far too mild. Use the Daymet forcing for those."
+            )
         yield Series(name, _QUANTITIES.get(key.lower()), gauge[0] if gauge else "", stamps, values)
 
 

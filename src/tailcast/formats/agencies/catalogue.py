@@ -20,6 +20,8 @@ from tailcast.formats.agencies import (
     knmi,
     met_office,
     ndbc,
+    noaa_index,
+    nrfa,
     usgs_api,
     usgs_peaks,
     usgs_values,
@@ -56,6 +58,8 @@ LAYOUTS = (
     met_office.DAILY_LIST,
     met_office.STATION,
     ndbc.BUOY,
+    noaa_index.INDEX,
+    nrfa.ARCHIVE,
     usgs_api.DAILY,
     usgs_peaks.PEAKS,
     usgs_values.VALUES,
@@ -131,11 +135,6 @@ def _read_plainly(path: str, why: str, options: Mapping[str, Any], remarks: Rema
 def _about_units(part: Part, options: Mapping[str, Any]) -> str:
     if not part.units or options.get("file_units"):
         return ""
-    if part.units.startswith("0.1 ") and not options.get("units"):
-        return (
-            f" {part.variable} is in {part.units}, and so are the levels; "
-            f"`units: {part.units[4:]}` converts it."
-        )
     return f" The file's unit for {part.variable} is {part.units}."
 
 

@@ -17,6 +17,7 @@ from tailcast.formats.agencies.layout import (
     Series,
     quantities,
 )
+from tailcast.record.calendars import DAY, day_numbers
 
 _HEADER = r"(?i: *STATIONS_ID *; *MESS_DATUM(_BEGINN)? *;)"
 # Quality levels say how far a value was checked, not that it failed: those that did are -999.
@@ -50,6 +51,11 @@ def _read(file: Download) -> Iterator[Series]:
     if cut.any() and not cut.all():
         raise file.fault(int(cells.indices[cut.argmax()]), "it does not end in 'eor'")
     stations, stamps = cells.stations(cells.names[0]), cells.stamps(cells.names[1])
+    # Stamps with minutes are in MEZ up to 1999, and in UTC since.
+    is_local = stamps < day_numbers(file.calendar, 2000, 1, 1) * DAY
+    if is_local.any() and len(cells.texts(cells.names[1])[0]) == len("YYYYMMDDhhmm"):
+        stamps = stamps - 3600 * is_local
+        file.remarks.note("The DWD's times before 2000 are in MEZ, and were put in UTC.")
     places = {station: _position(file, station) for station in set(stations.tolist())}
     offered = cells.filled(name for name in cells.names if not _NO_MEASUREMENT.fullmatch(name))
     for column, name in file.choose(offered, cells.names).items():

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tailcast.errors import TailcastError
 from tailcast.formats.agencies.cells import Cells, place
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import FAILED, FLOW, Layout, Quantity, Series
@@ -18,10 +17,9 @@ def _read(file: Download) -> Iterator[Series]:
     cells = Cells(file, header, ";")
     promised = int(file.stated(r"Data lines: *(\d{1,9})", header) or 0)
     if len(cells) < promised:
-        raise TailcastError(
-            f"{file.path} is truncated: it has {len(cells):,} of the {promised:,} lines of data "
-            "that its header counts. Download it again; or, if you shortened it, remove the "
-            "line 'Data lines' from the header."
+        file.remarks.warn(
+            f"{file.path} has {len(cells):,} of the {promised:,} lines of data that its header "
+            "counts, and was read as a shorter record. Unless you shortened it, download it again."
         )
     station = file.stated(r"GRDC-No\.?: *(\d+)", header)
     lat, lon = (file.stated(rf"{axis}itude.*: *(\S+)", header) for axis in ("Lat", "Long"))

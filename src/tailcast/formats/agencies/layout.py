@@ -47,6 +47,7 @@ class Series:
     values: Floats
     left_out: Mapping[str, Flags] = field(default_factory=dict)  # the rows, by the reason why
     places: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # lat, lon by station
+    utc_offset: int | None = 0  # the seconds by which the stamps are ahead of UTC; None if unstated
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from tailcast.formats.agencies.download import Download
-from tailcast.formats.agencies.layout import FAILED, Quantity, Series
-from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import DAY, day_numbers
+from tailcast.formats.agencies.layout import FAILED, TEMPERATURE, Quantity, Series
+from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.calendars import DAY, day_numbers, moment_label
+from tailcast.record.listing import listed
 from tailcast.record.packing import precision_of
 from tailcast.record.parts import Part
 from tailcast.record.sites import Sites
@@ -42,22 +43,43 @@ def parts_of(series: Series, file: Download) -> Iterator[Part]:
             values=values[rows][None, :, None],
             standard_name=quantity.standard_name,
             codes_known=True,
+            utc_offset=series.utc_offset,
         )
 
 
 def _without_flagged(series: Series, file: Download) -> Floats:
     values = series.values.copy()
-    for reason, rows in series.left_out.items():
-        lost = values[rows & ~np.isnan(values)]
-        if lost.size:
-            # A value that failed a check is no loss. Any other may have been a real event.
-            say = file.remarks.note if reason == FAILED else file.remarks.warn
-            say(
-                f"{file.path}: {counted(lost.size, 'value')} of {series.variable} left out "
-                f"({reason}), up to {lost.max():g} in the file's unit."
-            )
+    for rows in series.left_out.values():
         values[rows] = np.nan
+    for reason, rows in series.left_out.items():
+        lost = rows & ~np.isnan(series.values)
+        if lost.any():
+            extremes = _lost_extremes(series, lost, values, file)
+            # An ordinary value that failed a check is no loss. Any other may have been an event.
+            say = file.remarks.note if reason == FAILED and not extremes else file.remarks.warn
+            say(
+                f"{file.path}: {counted(int(lost.sum()), 'value')} of {series.variable} left out "
+                f"({reason}), up to {series.values[lost].max():g} in the file's unit.{extremes}"
+            )
     return values
+
+
+def _lost_extremes(series: Series, lost: Flags, kept: Floats, file: Download) -> str:
+    """Agencies' checks flag a value for being extreme, so they may reject a true record."""
+    stations, found = np.broadcast_to(series.stations, lost.shape), []
+    has_two_ends = series.quantity and series.quantity.standard_name == TEMPERATURE
+    for station in np.unique(stations[lost]).tolist():
+        own = stations == station
+        for sign, word in [(1, "largest"), (-1, "smallest")][: 2 if has_two_ends else 1]:
+            row = np.where(own & lost, sign * series.values, -np.inf).argmax()
+            if sign * series.values[row] > np.fmax.reduce(sign * kept[own]):
+                when = moment_label(file.calendar, int(series.stamps[row]))
+                where = f" at {station}" * bool(station)
+                found.append(f"the {word} value{where} ({series.values[row]:g} on {when})")
+    if not found:
+        return ""
+    remedy = "If that is real, the levels come out too mild: clear its flag in the file."
+    return f" Among them is {listed(found, 3)}. {remedy}"
 
 
 def annual_maxima(

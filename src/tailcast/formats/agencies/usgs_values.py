@@ -33,6 +33,7 @@ _PARAMETERS = {
 }
 _STATISTICS = {"00001": "max", "00002": "min", "00003": "mean", "00006": "sum", "00008": "median"}
 _NO_FLOW = ("ZFl", "Dry")
+_ZONES = {"UTC": 0, "GMT": 0, "A": -4, "E": -5, "C": -6, "M": -7, "P": -8, "AK": -9, "H": -10}
 
 
 def tables(file: Download, header: str) -> list[Cells]:
@@ -70,7 +71,15 @@ def _read(file: Download) -> Iterator[Series]:
             summer = np.char.endswith(cells.texts("tz_cd"), "DT")
             stamps = cells.stamps(cells.names[2], also=["tz_cd"]) - 3600 * summer
             quantity = parameter(_codes(column)[1])[1]
-            yield Series(name, quantity, stations, stamps, _values(cells, column))
+            values, offset = _values(cells, column), _standard_offset(cells)
+            yield Series(name, quantity, stations, stamps, values, utc_offset=offset)
+
+
+def _standard_offset(cells: Cells) -> int | None:
+    """Of instantaneous values, whose gauges may lie in different zones."""
+    zones = {re.sub("[SD]T$", "", zone) for zone in cells.texts("tz_cd").tolist()}
+    hours = _ZONES.get(zones.pop()) if len(zones) == 1 else None
+    return None if hours is None else 3600 * hours
 
 
 def _codes(column: str) -> tuple[str, ...]:

@@ -86,9 +86,21 @@ def dated(part: Part, field: Field, dim: str) -> Part:
                 raise field.refusal("by their bounds, the steps are irregular. Resample the data.")
             # Some models stamp a day's mean with the next midnight; the bounds say which day it is.
             seconds = (begin + end) // 2 if np.median(covers) >= 1 else begin
+            if covers.min() > 31 and known.all():
+                seconds = _in_last_year(begin, end, calendar, field, seconds)
     stamps = seconds[known].astype(np.int64)
     part = replace(part, rows=np.flatnonzero(known), stamps=stamps, calendar=calendar)
     return replace(part, covers=covers, utc_offset=utc_offset(time))
+
+
+def _in_last_year(begin: Floats, end: Floats, calendar: str, field: Field, mid: Floats) -> Floats:
+    """A water year, or a yearly season across New Year, is named for the year in which it ends."""
+    days = ((begin // DAY + 2).astype(np.int64), (end // DAY - 2).astype(np.int64))
+    first, last = (calendars.civil_dates(calendar, each)[0] for each in days)
+    if not (last == first + 1).all():
+        return mid
+    field.note("each step runs across New Year, and is named for the year in which it ends.")
+    return month_starts(calendar, last * 12) * float(DAY)
 
 
 def days_of_extreme(field: Field, dim: str) -> float | None:

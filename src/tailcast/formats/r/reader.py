@@ -12,7 +12,7 @@ from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.reader import parts_of
 from tailcast.formats.choosing import choose_variables, find_name, require_name, wanted_variables
 from tailcast.formats.r.objects import RValue, load_objects
-from tailcast.formats.r.times import EPOCH, TIME_CLASSES, Times, index_of, seconds_of
+from tailcast.formats.r.times import EPOCH, TIME_CLASSES, Times, index_of, offset_of, seconds_of
 from tailcast.formats.tables.date_text import DATE_LIKE
 from tailcast.formats.tables.reader import parts_of_frame
 from tailcast.record.calendars import DAY, GREGORIAN, month_starts
@@ -42,6 +42,8 @@ def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
                 found = _dated(found, next(own, None))
         else:
             found = _array(name, objects, file)
+        if (offset := offset_of(objects[name])) is not None:
+            found = [replace(part, utc_offset=offset) for part in found]
         is_unnamed = found[0].variable == "value" or len(names) > 1
         parts += [replace(part, variable=name) if is_unnamed else part for part in found]
     return parts

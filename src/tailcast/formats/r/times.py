@@ -1,5 +1,6 @@
 """The times of R's dates, date-times and time series, as seconds since day 0."""
 
+from contextlib import suppress
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -34,6 +35,20 @@ def seconds_of(value: RValue, file: Reading) -> Floats:
         since = _local(since, (value.attribute("tzone").texts or [""])[0], file)
     seconds[known] = since + EPOCH
     return seconds
+
+
+def offset_of(value: RValue) -> int | None:
+    """The seconds by which `seconds_of` puts the date-times in an object ahead of UTC, if any."""
+    index = value.attribute("index")
+    for item in (index, *value.items):
+        is_timed = item.inherits("POSIXct") or (item is index and value.inherits("xts"))
+        if is_timed and item.numbers is not None and np.isfinite(item.numbers).any():
+            zone = (item.attribute("tzone").texts or value.attribute("tzone").texts or [""])[0]
+            with suppress(ValueError, KeyError, OSError):
+                first = pd.Timestamp(np.nanmin(item.numbers), unit="s", tz=ZoneInfo(zone))
+                return int(first.utcoffset().total_seconds())
+            return 0
+    return None
 
 
 def index_of(series: RValue, file: Reading) -> Times | None:

@@ -43,7 +43,7 @@ class Dates:
         self._parsed = fields[0] >= 0
         self.short_years: Flags = self._parsed & (self._year_at < 0)
 
-    def read(self, order: str) -> tuple[Ints, Ints, Ints]:
+    def read(self, order: str, first_year: int) -> tuple[Ints, Ints, Ints]:
         """Year, month and day; month 0 for a date that cannot be in this order."""
         year_at, month_at, _ = _POSITIONS[order]
         # A date that starts with a four-digit year or names its month says so itself.
@@ -55,12 +55,15 @@ class Dates:
         positions = np.array([years, months, (3 - years - months) % 3])
         year, month, day = np.take_along_axis(self._numbers, positions, axis=0)
         if self.short_years.any():
-            year = np.where(self.short_years, with_century(year, year[self.short_years]), year)
+            full = with_century(year, year[self.short_years], first_year)
+            year = np.where(self.short_years, full, year)
         return year, month * possible, day
 
 
-def with_century(year: Ints, short: Ints) -> Ints:
-    """A record is one stretch of years, so it begins after the widest hole in 00 to 99."""
+def with_century(year: Ints, short: Ints, first_year: int) -> Ints:
+    """A record begins in `first_year`, or else after the widest hole in 00 to 99."""
+    if first_year % 100 in short and first_year:
+        return first_year + (year - first_year) % 100
     seen = np.unique(short)
     begins = seen[np.diff(seen, prepend=seen[-1] - 100).argmax()]
     if begins == seen[0]:
@@ -79,6 +82,16 @@ def clock_of(text: str) -> tuple[int, int] | None:
     if hour > 24 or minute > 59 or second > 60:
         return None
     return hour * 3600 + minute * 60 + second, -zone if match[5] == "-" else zone
+
+
+def stated_zone(headings: Sequence[str], times: Sequence[str]) -> int | None:
+    """The seconds ahead of UTC of times with no offset of their own, as in 'time (UTC+1)'."""
+    if any(re.search(r"(?i):\d\d.*(z|utc|gmt|[-+]00(:?00)?)$", text) for text in times):
+        return 0
+    match = re.search(r"(?i)(?<![a-z])(?:utc|gmt) ?(?:([-+])(\d\d?):?(\d\d)?)?", " ".join(headings))
+    if match is None:
+        return None
+    return int(f"{match[1] or ''}1") * (int(match[2] or 0) * 3600 + int(match[3] or 0) * 60)
 
 
 def month_number(text: str) -> int:

@@ -26,6 +26,11 @@ def is_quantity(label: str) -> bool:
     return bool(words) and _among(words, _QUANTITY) == words and not re.match(_GAUGE_CODE, label)
 
 
+def _is_code(label: str) -> bool:
+    """P0101 is a gauge, though P alone is rain. Q100 may be a flood, and T2000 a year's heat."""
+    return bool(re.fullmatch(r"[A-Za-z][-_ ]?(0\d+|\d{4,})[A-Za-z]?", label))
+
+
 def not_places(labels: Sequence[str]) -> list[str]:
     """The names that speak against their being sites."""
     shared = set.intersection(*map(_words, labels))
@@ -47,7 +52,7 @@ def not_places(labels: Sequence[str]) -> list[str]:
         for label, words in zip(labels, own, strict=True)
         if re.fullmatch(_NO_PLACE, label.casefold())
         or _among(words, f"{names.VARIABLE}|{names.SERIES}")
-        or (words and _among(words, f"{_QUANTITY}|{_SERIES}") == words)
+        or (words and _among(words, f"{_QUANTITY}|{_SERIES}") == words and not _is_code(label))
     ]
     is_rare = len(unlike) < len(labels) / 10  # among many gauges, one may be at Rain in Bavaria
     return [each for each in unlike if not is_rare or _among(_words(each), names.STATISTIC)]

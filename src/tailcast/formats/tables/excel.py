@@ -11,8 +11,9 @@ from typing import Any
 import openpyxl
 
 from tailcast.formats.choosing import require_name
+from tailcast.formats.tables.header import find_header, later_half
 from tailcast.formats.tables.numbers import UNSAVED
-from tailcast.formats.tables.rows import find_header, later_half, with_body
+from tailcast.formats.tables.rows import with_body
 from tailcast.formats.tables.table import Table, setting
 from tailcast.record.containers import refusing_damage
 from tailcast.record.listing import label_of, listed

@@ -1,54 +1,29 @@
-"""Laying a table's values out along time: from yearbooks, annual peaks and changing clocks too."""
+"""Laying a table's values out along time, from annual peaks and changing clocks too."""
 
-import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from zoneinfo import ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from tailcast.errors import TailcastError
 from tailcast.formats.tables import names
-from tailcast.formats.tables.date_text import MONTH_WORD, month_number
-from tailcast.formats.tables.table import Column, Table, as_text
+from tailcast.formats.tables.table import APART, Column, Table, combined
 from tailcast.formats.tables.times import Times
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.calendars import DAY, civil_dates, from_datetime64, moment_label, month_starts
+from tailcast.record.calendars import DAY, from_datetime64, moment_label
 from tailcast.record.codes import USUAL_CODES, declared_codes
+from tailcast.record.listing import listed
 from tailcast.record.parts import require_holdable
+from tailcast.record.stamps import annual_stamps
 
 # One zone for each common rule of when the clocks change.
 _ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
 _ZONES += ["Australia/Sydney", "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo"]
-_SUMMARY = r"ann(ual)?|total|sum|mean|max|min|djf|mam|jja|son|win|spr|aut|j-d|d-n"
-
-
-def unfolded(table: Table) -> Table:
-    """The table with a row for each time. Otherwise its months or days would pass for sites."""
-    if not table.called(names.YEAR) or table.options.get("value_columns"):
-        return table
-    numbered = {month_number(column.label): column for column in table.called(MONTH_WORD)}
-    are_months = len(numbered) == 12 or (len(numbered) > 1 and list(numbered) == sorted(numbered))
-    has_month, has_day = bool(table.called(names.MONTH)), bool(table.called(names.DAY))
-    word = r"[^\W\d]*" if has_month else "[dmxv]|month|value|"  # twelve gauges are common; 31 not
-    for column in table.columns:
-        match = re.fullmatch(rf"(?i)({word})[ _]?(\d\d?)", column.label)
-        if match and not column.is_called(rf"({names.PLACE}|{names.FLAG}) ?\d+"):
-            numbered[int(match[2])] = column
-    if not has_month and (are_months or sorted(numbered) == list(range(1, 13))):
-        unit = "month"
-    elif has_month and not has_day and sorted(numbered) in (list(range(1, n)) for n in (31, 32)):
-        unit = "day"
-    else:
-        return table
-    kept = [c for c in table.columns if c not in numbered.values() and not c.is_called(_SUMMARY)]
-    units = Column(unit, pa.array(np.repeat(list(numbered), len(table.lines))))
-    values = Column("value", as_text([column.cells for column in numbered.values()]))
-    rows = np.tile(np.arange(len(table.lines)), len(numbered))
-    table = replace(table, columns=tuple(kept)).take(rows)
-    return replace(table, columns=(*table.columns, units, values))
+_MOST_LABELS = 50
 
 
 def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
@@ -70,10 +45,13 @@ def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
 
 
 def lay_out(
-    table: Table, times: Times, values: Floats, series: Ints, count: int
+    table: Table, times: Times, values: Floats, series: Ints, count: int, others: Sequence[Column]
 ) -> tuple[Ints, Floats]:
     """The stamps in order, and (column, row) values with `count` series end to end."""
-    stamps, ranks = np.unique(_annual_stamps(table, times, series, count), return_inverse=True)
+    stamps = times.stamps
+    if len(series) <= 1000 * count:
+        stamps = annual_stamps(stamps, times.codes, series, times.calendar, table)
+    stamps, ranks = np.unique(stamps, return_inverse=True)
     require_holdable((len(values), count, len(stamps)), table.origin, "Convert it to NetCDF.")
     slots = series * np.int32(len(stamps))
     slots += times.codes if (np.diff(ranks) == 1).all() else ranks.astype(np.int32)[times.codes]
@@ -85,7 +63,7 @@ def lay_out(
     if np.count_nonzero(filled) == len(slots):
         return stamps, laid
     if steady := _without_summer_time(table, times, slots):
-        return lay_out(table, steady, values, series, count)
+        return lay_out(table, steady, values, series, count, others)
     np.fmax.at(laid.T, slots, values.T)
     if (differs := values < laid[:, slots]).any():
         row, column = np.argwhere(differs.T)[0]
@@ -93,26 +71,38 @@ def lay_out(
         moment = moment_label(times.calendar, times.stamps[times.codes[row]])
         first, second = (f"{values[column, each]:g} in {table.line(each)}" for each in (row, other))
         raise table.refusal(
-            f"has duplicate times with different values: {moment} has {first} and {second}. Remove "
-            "the wrong one; or, if they are different sites or times, write their dates in full "
-            "or set `site_column` or `time_column`."
+            f"has duplicate times with different values: {moment} has {first} and {second}. "
+            + (choice_of_rows(table, others, slots) or _about_duplicates(table))
         )
     table.note("there are duplicate times. Their values agree, and each counts once.")
     return stamps, laid
 
 
-def _annual_stamps(table: Table, times: Times, series: Ints, count: int) -> Ints:
-    """Values dated by the day of each year's peak are steps of a year, not days between gaps."""
-    if table.options.get("step") not in (None, "1 year") or len(series) > 1000 * count:
-        return times.stamps
-    year, month, day = civil_dates(times.calendar, times.stamps // DAY)
-    for first in (1, 10, 11, 9, 7, 4, 8, 6, 5, 3, 2, 12) if np.ptp(day) > 3 else ():
-        years = year - (month < first)
-        is_one_a_year = pd.Index(years[times.codes] * count + series).is_unique
-        if is_one_a_year and len(set(years)) > max(7, np.ptp(years) / 2):
-            table.note(f"years from month {first} have one value each, read as annual maxima.")
-            return month_starts(times.calendar, years * 12 + first - 1) * DAY
-    return times.stamps
+def choice_of_rows(table: Table, others: Sequence[Column], slots: Ints) -> str:
+    """The offer to select among labels that tell the rows of one slot apart; empty if none do."""
+    labels = [c for c in others if 1 < len(c.encoded.dictionary) <= _MOST_LABELS]
+    labels.sort(key=lambda column: (column.is_called(names.FLAG), len(column.texts)))
+    for columns in [*combinations(labels, 1), *combinations(labels[:6], 2)]:
+        if combined([slots, *(column.codes for column in columns)]).max() + 1 == len(slots):
+            key = combined([column.codes for column in columns])
+            counts = np.bincount(key)
+            row = np.flatnonzero(key == counts.argmax())[:1]
+            chosen = table.selecting({column.name: column.at(row)[0] for column in columns})
+            differ = " and ".join(f"'{c.name}' ({listed(sorted(c.texts))})" for c in columns)
+            return (
+                f"They differ in {differ}. Read one kind of row with `select`: {chosen} keeps "
+                f"{counts.max():,} of the {len(slots):,}."
+            )
+    return ""
+
+
+def _about_duplicates(table: Table) -> str:
+    if table.seam:
+        return f"A second table may begin at line {table.seam}. {APART}"
+    return (
+        "Remove the wrong one; or, if they are different sites or times, write their dates in full "
+        "or set `site_column` or `time_column`."
+    )
 
 
 def _without_summer_time(table: Table, times: Times, slots: Ints) -> Times | None:

@@ -57,3 +57,11 @@ PLAIN_VARIABLE = (
 PLAIN_SERIES = r"runs?|lead|horizon|fc|step|obs|raw|source|product|method|version|hour|days?|year"
 STATISTIC = r"(max|min)(imum)?|mean|avg|average|median|sum|total|std|sd|cum(ulative)?|anomaly"
 QUALIFIER = r"dir(ection)?|speed|depth|height|area|daily|air|water|soil|mm|cm|in|m|s|c|f|deg[cf]"
+
+# What shows that a line above the data is a title, a legend or a setting.
+OF_A_SENTENCE = (
+    r"of|the|at|in|for|from|and|are|is|by|de|du|des|del|la|en|der|die|und|von|van|\W+|.+:"
+)
+TIME_SETTING = r"(.* )?(zone|step|format|type|interval|range|resolution|created|source)( .*)?"
+NO_TIME = "|".join((SITE, LATITUDE, LONGITUDE, ELEMENT, VARIABLE, STATISTIC, TIME_SETTING))
+NO_TIME += r"|river|rain|flows?|stage|units?|legend|notes?|title|missing|(dai|month|hour)ly|annual"

@@ -12,12 +12,13 @@ from tailcast.formats.compression import open_unpacked
 from tailcast.formats.tables import names
 from tailcast.formats.tables.evidence import is_quantity
 from tailcast.formats.tables.frames import read_parquet, with_frame
-from tailcast.formats.tables.layout import lay_out, rows_with_dates, unfolded
+from tailcast.formats.tables.layout import lay_out, rows_with_dates
 from tailcast.formats.tables.numbers import read_numbers
 from tailcast.formats.tables.roles import Roles, assign_roles
 from tailcast.formats.tables.table import Column, Table, setting
 from tailcast.formats.tables.text import read_text
 from tailcast.formats.tables.times import find_times
+from tailcast.formats.tables.yearbooks import unfolded
 from tailcast.record.arrays import Ints
 from tailcast.record.calendars import DAY
 from tailcast.record.listing import listed
@@ -108,13 +109,15 @@ def _parts_of_columns(table: Table) -> Iterator[Part]:
         precision = precision_of(values[:, :: len(table.lines) // 1000 + 1])
         stamps = None
         if times:
-            stamps, values = lay_out(table, times, values, series, len(members) * count)
+            others = [c for c in table.columns if c not in (*roles.values, *times.columns)]
+            stamps, values = lay_out(table, times, values, series, len(members) * count, others)
         # To (value and period, member, time, site).
         laid = values.reshape(len(values), len(members), count, -1).swapaxes(2, 3)
         laid = np.require(laid.swapaxes(0, 3) if roles.is_wide else laid, requirements="W")
         steps = np.arange(laid.shape[2])
         part = Part(table.origin, name, _units(table, columns), precision, sites, steps)
-        part = replace(part, stamps=stamps, calendar=times.calendar if times else "standard")
+        if times:
+            part = replace(part, stamps=stamps, calendar=times.calendar, utc_offset=times.offset)
         totals = laid[1] if len(laid) > 1 else None
         yield replace(part, members=members, values=laid[0], periods=totals)
 

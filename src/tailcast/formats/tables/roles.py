@@ -11,6 +11,7 @@ from tailcast.formats.choosing import MEMBER_NAME, choose_variables, plain_name,
 from tailcast.formats.tables import names
 from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE
 from tailcast.formats.tables.evidence import WEAK, evidence_of_sites, not_places
+from tailcast.formats.tables.layout import choice_of_rows
 from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER, read_numbers
 from tailcast.formats.tables.table import Column, Table, combined, setting
 from tailcast.formats.tables.times import Times, holds_years
@@ -66,11 +67,16 @@ def assign_roles(table: Table, times: Times | None) -> Roles:
     values = list(filter(_holds_numbers, free)) if wanted else _values(table, free, roles.site)
     if len(values) > 1 and not wanted:
         if times and len(values) == 31 and (np.diff(np.sort(times.stamps)) >= 28 * DAY).all():
+            sites = setting("value_columns", [column.name for column in values])
             raise table.refusal(
-                "has a row for each month and 31 columns, which may be its days. Give it columns "
-                "year and month in place of the dates; or list the sites in `value_columns`."
+                "has a row for each month and 31 columns, which may be its days. If so, leave days "
+                f"such as 31 April empty. If they are sites, set {sites}."
             )
-        _require_site_columns(table, values, is_long=bool(roles.site))
+        if times and (codes := [c for c in values if c in labels and len(c.texts) <= 3]):
+            rows = combined([times.codes, *(c.codes for c in (roles.site, member) if c)])
+            if rows.max() + 1 < len(rows) and (choice := choice_of_rows(table, codes, rows)):
+                raise table.refusal(f"has duplicate times. {choice}")
+        _require_site_columns(table, values, is_long=bool(roles.site), dated=bool(times))
         return replace(roles, values=values, is_wide=True)
     fitting, everything = ([column.name for column in each] for each in (values, free))
     chosen = choose_variables(table.origin, fitting, everything, options)
@@ -123,6 +129,8 @@ def _is_constant(column: Column, site: Column | None) -> bool:
 
 def _values(table: Table, free: list[Column], site: Column | None) -> list[Column]:
     """The columns of numbers that are not about the row: its date, place, quality or number."""
+    if table.stacked:
+        return [column for column in free if column.name == table.stacked]
     numeric = list(filter(_holds_numbers, free))
     values = [c for c in numeric if not c.is_called(names.ABOUT_THE_ROW) and not _counts_rows(c)]
     values = values or [c for c in numeric if c.is_called("mm")]
@@ -139,28 +147,39 @@ def _values(table: Table, free: list[Column], site: Column | None) -> list[Colum
     return values
 
 
-def _require_site_columns(table: Table, columns: list[Column], is_long: bool) -> None:
+def _require_site_columns(table: Table, columns: list[Column], is_long: bool, dated: bool) -> None:
     """Refuse several columns of numbers, unless they show that they are sites."""
     labels, held = [column.label for column in columns], [column.name for column in columns]
-    if not is_long and len({column.units for column in columns}) == 1:
+    if not is_long and len({column.units for column in columns}) == 1 and not table.doubted_line:
         found = evidence_of_sites(labels, lambda: list(read_numbers(table, columns)))
+        if dated and not table.has_header:  # with no names, the values are the only evidence
+            found = WEAK if found == "values" else ""
         if found:
-            return _note_sites(table, f"each of {listed(held)}", found, "value_columns")
-    unlike = not_places(labels)
-    rest = [column.name for column in columns if column.label not in unlike]
-    as_sites = setting("value_columns", rest if len(rest) > 1 else held)
+            return _note_sites(table, f"each of {listed(held)}", found, "value_columns", held)
+    shown, why = held, ""
+    if not table.has_header:
+        shown = [f"{c.name} ({', '.join(c.at(np.arange(len(c.cells))[:3]))})" for c in columns]
+        line = f"Nothing shows that line {table.doubted_line} names them"
+        why = f"{line if table.doubted_line else 'No line names them'}, so they are numbered"
+        why += ", and no flag among them is applied. "
+    # Only the gauges' own mean or total is left out of the line, and that is said.
+    summaries = [column.name for column in columns if column.is_called(names.STATISTIC)]
+    summaries = summaries if len(held) - len(summaries) > 1 else []
+    sites = setting("value_columns", [name for name in held if name not in summaries])
+    sites += f", which leaves out {listed(summaries)}" * bool(summaries)
     raise SeveralVariables(
-        f"{table.origin} holds several variables: {listed(held, 30)}. Choose one with `variable` "
-        f"(on the command line, --variable), as in {setting('variable', held[0])}."
-        + ("" if is_long else f" If they are sites, list them in `value_columns`: {as_sites}."),
+        f"{table.origin} holds several variables: {listed(shown, 30)}. {why}Choose one with "
+        f"`variable` (on the command line, --variable), as in {setting('variable', held[0])}."
+        + ("" if is_long else f" If they are sites, list them in `value_columns`: {sites}."),
         tuple(held),
     )
 
 
-def _note_sites(table: Table, what: str, evidence: str, key: str) -> None:
+def _note_sites(table: Table, what: str, evidence: str, key: str, value: object) -> None:
     if evidence == WEAK:
         doubt = f"{what} was taken as a site of one variable, but the only evidence is the {WEAK}"
-        table.warn(f"{doubt}. If that is right, set `{key}`; if not, `variable` or `select`.")
+        line = setting(key, value)
+        table.warn(f"{doubt}. If that is right, set {line}; if not, `variable` or `select`.")
     else:
         table.note(f"{what} was taken as a site, judging by the {evidence}.")
 
@@ -203,8 +222,8 @@ def _require_site_labels(
         found = evidence_of_sites(texts, series)
         found = WEAK if found == "values" else found
     if found:
-        return _note_sites(table, f"each '{name}' ({listed(texts)})", found, "site_column")
-    remedies = [f"{setting('select', {name: texts[0]})} to read one"]
+        return _note_sites(table, f"each '{name}' ({listed(texts)})", found, "site_column", name)
+    remedies = [f"{table.selecting({name: column.commonest})} to read one"]
     remedies += [f"{setting('member_dimension', name)} for members"] * (not roles.member)
     remedies += [f"{setting('site_column', name)} for sites"] * (not has_sites)
     parts = range(1, 13) if times.columns[-1].mostly(r"\d{4}$") else range(25)
@@ -245,9 +264,10 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
         is_part = is_part or (column.is_called(names.MONTH) and not _runs_day_by_day(column))
         is_part = is_part or (column.mostly(r"\D+(19|20)\d\d$") and len(column.texts) > 1)
         if is_time or (may_have_gaps and is_part and _is_label(column)):
-            usual = column.texts[np.bincount(column.codes).argmax()]
             remedy += " If the rows are consecutive steps, set `start`." * (not is_time)
-            raise table.bad_cell(column, usual, f"is not a date in a known form. {remedy}")
+            raise table.bad_cell(
+                column, column.commonest, f"is not a date in a known form. {remedy}"
+            )
         if may_have_gaps and not table.options.get("step") and _names_periods(column):
             fault = f"is not a date. {remedy} If the rows are consecutive periods, set `step`."
             raise table.bad_cell(column, column.texts[0], fault)

@@ -20,6 +20,8 @@ from tailcast.record.listing import label_of
 from tailcast.record.remarks import Reading
 from tailcast.record.units import is_usual_unit
 
+APART = "Save each table to a file of its own."
+
 
 def clean(cell: str) -> str:
     """Without padding, invisible differences, or the marks by which spreadsheets keep text."""
@@ -90,6 +92,11 @@ class Column:
         """For each row, what is given for its text."""
         return np.asarray(pa.array(of_text).take(self.encoded.indices))
 
+    @property
+    def commonest(self) -> str:
+        counts = np.bincount(self.codes)
+        return min(self.texts[code] for code in np.flatnonzero(counts == counts.max()))
+
     def is_called(self, pattern: str) -> bool:
         return bool(re.fullmatch(pattern, plain_name(self.name)))
 
@@ -107,6 +114,9 @@ class Table(Reading):
     separator: str = ""  # of a text file
     station: str = ""  # as named above the header
     has_header: bool = True
+    doubted_line: int = 0  # above the data, but with no evidence that it is their header
+    seam: int = 0  # a line of text among the data
+    stacked: str = ""  # the column into which a yearbook's months or days were put
 
     def column(self, wanted: object, key: str) -> Column:
         """The column that the config key `key` names."""
@@ -125,6 +135,10 @@ class Table(Reading):
         has_label = np.array([text.casefold() == label.casefold() for text in column.texts])
         rest = replace(self, columns=tuple(each for each in self.columns if each is not column))
         return rest.take(np.flatnonzero(column.spread(has_label)))
+
+    def selecting(self, labels: dict[str, str]) -> str:
+        """The line for the config that reads only these rows, of those selected so far."""
+        return setting("select", {**(self.options.get("select") or {}), **labels})
 
     def refusal(self, text: str) -> TailcastError:
         return TailcastError(f"{self.origin} {text}")

@@ -19,8 +19,9 @@ from pyarrow.csv import ConvertOptions, ParseOptions, ReadOptions, read_csv
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import plain_name
 from tailcast.formats.compression import compression_of, unpacked_bytes
+from tailcast.formats.tables.header import Header, Row, find_header, later_half
 from tailcast.formats.tables.names import PLACE
-from tailcast.formats.tables.rows import Header, Row, find_header, later_half, with_body
+from tailcast.formats.tables.rows import with_body
 from tailcast.formats.tables.table import Column, Table
 from tailcast.record.remarks import Remarks
 
