@@ -1,7 +1,7 @@
 """Draw the paper's four figures for a group of three targets."""
 
 from tailcast.workflow.job import by_stem, job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.plots import style
 from tailcast.paper.figures import application
 from tailcast.storage import store

@@ -1,7 +1,7 @@
 """Write the textbook fits and the events, of all targets and design tables."""
 
 from tailcast.workflow.job import job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.site_summary import SiteSummary
 from tailcast.output.spreadsheets import lists
 from tailcast.output.spreadsheets.csv_file import write_csv

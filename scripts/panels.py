@@ -1,7 +1,7 @@
 """Draw those of one target's panels that the rule asks for."""
 
 from tailcast.workflow.job import by_stem, job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.plots import style
 from tailcast.output.plots.target import PANELS
 from tailcast.storage import store

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tailcast.workflow.job import job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.panel_captions import panel_names
 from tailcast.output.report.document import write_report
 from tailcast.output.site_summary import SiteSummary, views_of

@@ -1,7 +1,7 @@
 """Write the paper's Table 1 as CSV and as LaTeX."""
 
 from tailcast.workflow.job import job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.paper.table1 import table1_rows, write_latex
 from tailcast.storage import store

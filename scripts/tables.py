@@ -1,7 +1,7 @@
 """Write the estimates, the return levels, the estimators side by side, and the climates."""
 
 from tailcast.workflow.job import job
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.spreadsheets import climates, estimates
 from tailcast.output.spreadsheets.csv_file import write_csv
 from tailcast.storage import store

@@ -9,9 +9,9 @@ import numpy as np
 
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import project
-from tailcast.inference.answer import TargetResult
 from tailcast.inference.chain import analyse_runs
 from tailcast.inference.question import Question
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.plots import style
 from tailcast.output.plots.composition import Cell, compose

@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import TargetResult
 from tailcast.output import terminal, wording
 from tailcast.record.listing import printable
 

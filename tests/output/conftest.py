@@ -3,16 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tailcast.inference.answer import (
-    Alternative,
-    Answer,
-    Climate,
-    Diagnostics,
-    ReturnCurve,
-    ReturnLevel,
-    TargetResult,
-    TrendFit,
-)
+from tailcast.inference.answer import Answer, Climate, ReturnLevel
+from tailcast.inference.result import Alternative, Diagnostics, ReturnCurve, TargetResult, TrendFit
 
 PAST = Climate(
     *("past", "covariate -0.2", -0.2, 1, 1 / 400, 1 / 3000, 1 / 110, 0.0025, 0.00033, 0.009),

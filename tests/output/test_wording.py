@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 
 NAN, INF = math.nan, math.inf

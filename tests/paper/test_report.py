@@ -9,7 +9,8 @@ from pypdf import PdfReader
 
 from tailcast.config.bundle import PAPER_CONFIG
 from tailcast.errors import TailcastError
-from tailcast.inference.answer import Alternative, Answer, Diagnostics, TargetResult
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import Alternative, Diagnostics, TargetResult
 from tailcast.paper.figures.captions import CAPTIONS
 from tailcast.paper.report.document import write_paper_report
 from tailcast.paper.targets import known_truths

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tailcast import TailcastError
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.plots.target import overview
 from tailcast.storage import store
 

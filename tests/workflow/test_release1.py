@@ -14,7 +14,7 @@ import pytest
 import tailcast
 from tailcast.events.pool import Pool
 from tailcast.events.series import Members
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.paper.simulation import SimulationStudy
 from tailcast.record.record import Record

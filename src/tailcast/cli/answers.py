@@ -22,7 +22,7 @@ def print_reading(settings: Settings) -> None:
 
 def print_answers(settings: Settings, shown_directory: Path, complete: bool = True) -> None:
     """Print the reading, each answer, and where to read on. Only a `complete` run has a report."""
-    from tailcast.inference.answer import TargetResult
+    from tailcast.inference.result import TargetResult
     from tailcast.output.site_summary import VIEWS, SiteSummary
     from tailcast.output.terminal import answer_text, site_text
     from tailcast.storage import store

@@ -179,7 +179,7 @@ class Pool(OfSites):
         totals = counts.reshape(sites, levels + 1, blocks)[:, :-1].cumsum(axis=1, dtype=float)
         return totals[:, ::-1].reshape(*np.shape(level), blocks)
 
-    def describe(self, level: float, site: int = 0) -> str:
+    def describe(self, level: float, site: int = 0, extremes: str = "extremes") -> str:
         """The event at a level that has the user's sign; with NaN, what is measured."""
         qualifier = self.qualifier if self.marks.ndim == 1 else self.qualifier[site]
         if self.scale:
@@ -188,9 +188,8 @@ class Pool(OfSites):
             owner = "its own level" if len(self.scale.names) == 1 else "their own levels"
             return f"{self.subject} {side} {owner}{qualifier}"
         if math.isnan(level):
-            extremes = "highs" if self.tail == "upper" else "lows"
-            of = "" if self.subject == "the value" else f" of {self.subject.rstrip(',')}"
-            return f"extreme {extremes}{of}{qualifier}"
+            of = "" if self.subject == "the value" else f" for {self.subject.rstrip(',')}"
+            return f"{extremes}{of}{qualifier}"
         return f"{self.subject} {self.worded('above')} {level:g} {self.units}".rstrip() + qualifier
 
 

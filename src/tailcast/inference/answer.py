@@ -1,15 +1,12 @@
-"""What an analysis gives: the answer, and all that its figures and its report show.
+"""The answer to a question.
 
 Every count of events here is an expected number in one run's length, unless it says otherwise.
 Intervals have the answer's `confidence`.
-NaN marks a number that does not exist for this answer. Levels have the user's own sign, also for a
-lower tail, whose curves then run downwards from the common to the rare.
+NaN marks a number that does not exist for this answer. Levels have the user's own sign.
 """
 
 import math
 from dataclasses import dataclass
-
-from tailcast.record.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -169,138 +166,3 @@ class Answer:
     def period_of(self, events: float) -> float:
         """The mean number of years between events, for a number of events a run."""
         return math.inf if events == 0 else self.years / events
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """The same question, over the same thresholds, with another estimator or interval."""
-
-    estimator: str
-    interval: str
-    estimate: float
-    lower: float
-    upper: float
-    shape: float
-    drops_prior: bool = False
-
-
-@dataclass(frozen=True)
-class FitCurve:
-    """Counted and fitted events above each level. `counted` holds until the next `counted_at`."""
-
-    counted_at: Floats
-    counted: Floats
-    levels: Floats
-    fitted: Floats
-    lower: Floats
-    upper: Floats
-
-
-@dataclass(frozen=True)
-class Residuals:
-    """At `threshold`: the gap between the two survival functions, and its fitted size."""
-
-    threshold: float
-    levels: Floats
-    absolute: Floats
-    fitted: Floats
-
-
-@dataclass(frozen=True)
-class Quantiles:
-    """At `threshold`: observed against fitted quantiles, with a pointwise 95 % band."""
-
-    threshold: float
-    fitted: Floats
-    observed: Floats
-    lower: Floats
-    upper: Floats
-
-
-@dataclass(frozen=True)
-class ThresholdScan:
-    """The estimate at each threshold below the level; 2-D arrays are (estimator, threshold)."""
-
-    estimators: tuple[str, ...]
-    thresholds: Floats
-    exceedances: Ints
-    estimates: Floats  # 0 where the level lies past the fitted end point
-    shapes: Floats
-    usable: Flags  # converged, and not on a bound
-    weights: Floats  # each threshold's share in the answer; 0 outside the region
-
-
-@dataclass(frozen=True)
-class ReturnCurve:
-    """Return levels with their band, and the observed events at their counted periods."""
-
-    periods: Floats
-    levels: Floats
-    lower: Floats
-    upper: Floats
-    observed_periods: Floats
-    observed_levels: Floats
-
-
-@dataclass(frozen=True)
-class TrendFit:
-    """Each year's extremes against its covariate, and the fitted trend with its band."""
-
-    statistic: str  # "mean of the year's 6 largest values"
-    covariate: Floats
-    extremes: Floats
-    line_at: Floats
-    line: Floats
-    lower: Floats
-    upper: Floats
-
-
-@dataclass(frozen=True)
-class Diagnostics:
-    """The numbers behind a target's panels."""
-
-    fit: FitCurve
-    residuals: Residuals
-    quantiles: Quantiles
-    scan: ThresholdScan
-    return_curve: ReturnCurve
-    alternatives: tuple[Alternative, ...]
-    # With a trend, all of the above show the record moved to its mean climate.
-    trend: TrendFit | None = None
-    climate_curves: tuple[ReturnCurve, ...] = ()  # as `each_climate`; the record is moved to each
-
-
-@dataclass(frozen=True)
-class History:
-    """The record over time.
-
-    Values are as observed, with the user's sign. Times along an axis are in years.
-    """
-
-    at: Floats
-    least: Floats  # of all runs' values about that time; NaN at a gap
-    most: Floats
-    # The events, the most extreme first, each at its peak.
-    event_at: Floats
-    values: Floats
-    times: tuple[str, ...]
-    runs: tuple[str, ...]
-    sites: tuple[tuple[str, ...], ...]  # that took part, if each has its own level
-    dated: bool
-
-
-@dataclass(frozen=True)
-class TargetResult:
-    """One target's answer with its diagnostics.
-
-    A counted answer still has diagnostics of the tail above it, where the data allow a fit;
-    its scan is then over all thresholds, and its alternatives are empty.
-    """
-
-    name: str
-    event: str
-    synthetic: bool
-    steps_used: float  # the share of the meant steps that have a value
-    answer: Answer
-    diagnostics: Diagnostics | None
-    history: History | None = None

@@ -24,6 +24,7 @@ from tailcast.inference.climate.trend import Trend
 from tailcast.inference.intervals.counted import counted_rates
 from tailcast.inference.levels import given_level, is_counted, level_of_period
 from tailcast.inference.model import Model, build_model
+from tailcast.inference.priors.kinds import extremes_name, known_kind
 from tailcast.inference.question import Question
 from tailcast.inference.return_levels import return_levels
 from tailcast.inference.thresholds.grid import ThresholdGrid
@@ -111,8 +112,9 @@ def answer_sites(fitted: Fitted, question: Question, notes: Notes, brief: bool =
         ],
     }
     if not brief:
+        name = extremes_name(known_kind(pool, question.prior), pool.tail)
         columns["event"] = [
-            pool.describe(pool.sign * x + 0.0, at) for at, x in enumerate(level.flat)
+            pool.describe(pool.sign * x + 0.0, at, name) for at, x in enumerate(level.flat)
         ]
     if question.return_periods and not brief and not pool.scale:
         columns["textbook_levels"] = textbook_levels(fitted.scaled, question.return_periods)

@@ -14,7 +14,7 @@ from tailcast.events.pooling import pool_runs, pool_sites
 from tailcast.events.scope import find_scope, sites_alike
 from tailcast.events.series import Series
 from tailcast.events.tally import MOST_MARKS
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
 from tailcast.inference.answering import Fitted, answer_sites
 from tailcast.inference.checks.change import EVENTS_A_YEAR
 from tailcast.inference.checks.panels import analyse
@@ -23,6 +23,7 @@ from tailcast.inference.climate.trend import Trend
 from tailcast.inference.model import fit_grids
 from tailcast.inference.priors.kinds import kind_prior, known_kind
 from tailcast.inference.question import Question, as_region
+from tailcast.inference.result import TargetResult
 from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.inference.thresholds.ladder import storms_needed
 from tailcast.inference.transform import as_fitted

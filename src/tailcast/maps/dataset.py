@@ -8,6 +8,7 @@ import xarray as xr
 
 from tailcast import __version__
 from tailcast.events.spans import span_of
+from tailcast.inference.priors.kinds import extremes_name
 from tailcast.maps.answers import About, SiteAnswers
 from tailcast.maps.flags import WARNING_MASKS, Status
 from tailcast.maps.frame import Frame
@@ -17,15 +18,6 @@ from tailcast.storage.store import FORMAT_VERSION
 
 _BOUNDS = {"": "", "_lower": "lower", "_upper": "upper"}
 _NOT_CHOSEN = {"numbers": np.nan, "years": np.nan, "status": Status.not_chosen, "warning": 0}
-_TITLES = {
-    ("rain", False): "design rainfall",
-    ("flow", False): "design floods",
-    ("flow", True): "low flows",
-    ("temperature", False): "extreme heat",
-    ("temperature", True): "extreme cold",
-    ("wind", False): "design wind speeds",
-    ("sea_level", False): "extreme sea levels",
-}
 _STATUS = {
     "long_name": "whether the site is answered, or why not",
     "standard_name": "status_flag",
@@ -165,8 +157,7 @@ def _level_words(about: About, request: Request) -> str:
 
 def _title(about: About, request: Request) -> str:
     """As in "design rainfall by duration", or "low flows at each site, as 7-day means"."""
-    projection, is_low = request.projection, request.question.tail == "lower"
-    title = _TITLES.get((about.kind, is_low), "extreme lows" if is_low else "extreme highs")
+    projection, title = request.projection, extremes_name(about.kind, request.question.tail)
     if about.subject != "the value":
         title += f" for {about.subject.rstrip(',')}"
     title += " by duration" * bool(request.durations) + " at each site" * request.each_site

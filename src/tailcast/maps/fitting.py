@@ -9,9 +9,10 @@ from tailcast.errors import TailcastError
 from tailcast.events.projection import chosen_sites, project_members, window_units
 from tailcast.events.series import Series
 from tailcast.events.spans import span_of
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
 from tailcast.inference.chain import analyse_runs, answer_each
 from tailcast.inference.priors.kinds import known_kind
+from tailcast.inference.result import TargetResult
 from tailcast.maps.answers import About, Sheet, SiteAnswers, join
 from tailcast.maps.flags import Status, status_of
 from tailcast.maps.request import Request

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tailcast.inference.answer import Answer, TargetResult
+    from tailcast.inference.answer import Answer
+    from tailcast.inference.result import TargetResult
 
 # Every target has these. They say "beyond" a level, which `caption` turns to "above" or "below".
 PANEL_CAPTIONS: dict[str, tuple[str, str]] = {

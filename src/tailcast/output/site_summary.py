@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import attribution, wording
 from tailcast.record.timeaxis import step_label
 from tailcast.record.units import is_water
@@ -15,7 +16,7 @@ from tailcast.record.units import is_water
 if TYPE_CHECKING:
     import xarray as xr
 
-_MOST_ROWS, _MOST_COLUMNS = 1000, 5
+_MOST_ROWS = 1000
 QUESTION_DIMS = "climate", "accumulate", "average", "return_period"
 VIEWS = "map", "design", "fits", "records"
 BOUNDS = ("", "_lower", "_upper")
@@ -34,11 +35,17 @@ class SiteSummary:
     warnings: tuple[str, ...]
     results: tuple[TargetResult, ...] = ()  # of each row of one event's design table
 
-    def blocks(self) -> list[tuple[list[str], list[list[str]]]]:
-        """The table in parts of a few columns. A row with no numbers heads those below it."""
-        columns, lines = np.arange(1, len(self.headings)), (self.headings, *self.rows)
-        parts = np.array_split(columns, -(-len(columns) // _MOST_COLUMNS))
-        tables = ([[line[at] for at in (0, *own)] for line in lines] for own in parts)
+    def blocks(self, width: int) -> list[tuple[list[str], list[list[str]]]]:
+        """The table in parts that fit so many characters: by columns, and under each title row."""
+        full = (self.headings, *(row for row in self.rows if any(row[1:])))
+        first, *widths = (max(map(len, column)) + 2 for column in zip(*full, strict=True))
+        count = min(-(-sum(widths) // max(width - first, 1)), len(widths))
+        starts = [at for at, row in enumerate(self.rows) if not at or not any(row[1:])]
+        tables = (
+            [[line[at] for at in (0, *own)] for line in (self.headings, *self.rows[start:stop])]
+            for start, stop in pairwise([*starts, None])
+            for own in np.array_split(np.arange(1, len(self.headings)), count)
+        )
         return [(headings, rows) for headings, *rows in tables]
 
 

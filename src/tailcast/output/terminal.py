@@ -8,7 +8,8 @@ from tailcast.output import attribution, statements, wording
 from tailcast.record.listing import printable
 
 if TYPE_CHECKING:
-    from tailcast.inference.answer import Answer, ReturnLevel, TargetResult
+    from tailcast.inference.answer import Answer, ReturnLevel
+    from tailcast.inference.result import TargetResult
     from tailcast.output.site_summary import SiteSummary
 
 _WIDTH = 100
@@ -23,7 +24,7 @@ def site_text(summary: "SiteSummary") -> str:
     """A map's range, or a design table, in aligned columns."""
     label = f" [{wording.SYNTHETIC}]" * summary.synthetic
     lines = [printable(f"{summary.name}: {summary.event}{label}"), *map(paragraph, summary.notes)]
-    for headings, rows in summary.blocks():
+    for headings, rows in summary.blocks(_WIDTH):
         table = [list(map(printable, row)) for row in (headings, *rows)]
         cells = [row for row in table if any(row[1:])]
         first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tailcast.inference.answer import Answer, TargetResult
+    from tailcast.inference.answer import Answer
+    from tailcast.inference.result import TargetResult
 
 SYNTHETIC = "synthetic stand-in"
 NO_NUMBER = "\N{EN DASH}"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tailcast.errors import TailcastError
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.spreadsheets.estimates import options

@@ -10,7 +10,8 @@ import typst
 from pypdf import PdfReader
 
 from tailcast.errors import TailcastError
-from tailcast.inference.answer import Alternative, Answer, Diagnostics, ReturnLevel, TargetResult
+from tailcast.inference.answer import Answer, ReturnLevel
+from tailcast.inference.result import Alternative, Diagnostics, TargetResult
 from tailcast.output.panel_captions import PANEL_CAPTIONS, TREND_PANEL_CAPTIONS
 from tailcast.output.report.document import write_report
 from tailcast.record.record import Source

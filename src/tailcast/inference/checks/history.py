@@ -7,8 +7,8 @@ from tailcast.events.pooling import marks_of
 from tailcast.events.scope import Scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Spells
-from tailcast.inference.answer import History
 from tailcast.inference.climate.trend import Trend
+from tailcast.inference.result import History
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.timeaxis import TimeAxis
 

@@ -9,7 +9,16 @@ from scipy.special import betaincinv
 from tailcast.errors import TailcastError
 from tailcast.events.batch import Notes, picked
 from tailcast.events.pool import Pool
-from tailcast.inference.answer import (
+from tailcast.inference.answering import Fitted, answer_sites
+from tailcast.inference.checks.history import history_of
+from tailcast.inference.climate.climates import held, named_outlooks, record_outlook
+from tailcast.inference.climate.outlook import Outlook
+from tailcast.inference.climate.trend import Trend
+from tailcast.inference.intervals.banded import Banded
+from tailcast.inference.intervals.residual import residual_factor
+from tailcast.inference.model import Model, build_model
+from tailcast.inference.question import Question, tail_shares
+from tailcast.inference.result import (
     Alternative,
     Diagnostics,
     FitCurve,
@@ -20,15 +29,6 @@ from tailcast.inference.answer import (
     ThresholdScan,
     TrendFit,
 )
-from tailcast.inference.answering import Fitted, answer_sites
-from tailcast.inference.checks.history import history_of
-from tailcast.inference.climate.climates import held, named_outlooks, record_outlook
-from tailcast.inference.climate.outlook import Outlook
-from tailcast.inference.climate.trend import Trend
-from tailcast.inference.intervals.banded import Banded
-from tailcast.inference.intervals.residual import residual_factor
-from tailcast.inference.model import Model, build_model
-from tailcast.inference.question import Question, tail_shares
 from tailcast.inference.return_levels import return_levels
 from tailcast.inference.tails import Tails
 from tailcast.inference.thresholds.grid import ThresholdGrid

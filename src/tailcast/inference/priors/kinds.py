@@ -45,6 +45,13 @@ _LOWER = {
 OF_RARITY = Prior("rarity", 0.0, 0.02, 4)
 NAMES = ("auto", "none", "weak", *_UPPER)
 NEVER_NEGATIVE = ("rain", "flow", "wind")
+_HIGHS = {
+    "rain": "design rainfall",
+    "flow": "design floods",
+    "temperature": "extreme heat",
+    "wind": "design wind speeds",
+    "sea_level": "extreme sea levels",
+}
 
 _STANDARD_NAMES = {
     "rain": r"(lwe_|lwe_thickness_of_|thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)",
@@ -88,6 +95,12 @@ def kind_of(standard_name: str, units: str) -> str:
 def known_kind(data: Pool | Series, setting: Any) -> str:
     """The kind that the setting names, or else the data's description."""
     return setting if setting in list(_UPPER) else kind_of(data.standard_name, data.units)
+
+
+def extremes_name(kind: str, tail: str) -> str:
+    if tail == "lower":
+        return {"flow": "low flows", "temperature": "extreme cold"}.get(kind, "extreme lows")
+    return _HIGHS.get(kind, "extreme highs")
 
 
 def kind_prior(data: Pool | Series, setting: Any) -> Prior | None:

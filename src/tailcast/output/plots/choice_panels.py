@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailcast.inference.answer import Alternative, Answer, TargetResult, ThresholdScan
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import Alternative, TargetResult, ThresholdScan
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import ESTIMATOR_COLOURS, ESTIMATOR_LINES, GREY, INK, ORANGE
 from tailcast.record.arrays import Flags

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import BLUE, GREEN, INK, PURPLE, VERMILION, log_axis
 from tailcast.record.arrays import Ints

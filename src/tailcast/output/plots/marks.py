@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from tailcast.inference.answer import Answer, ReturnCurve
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import ReturnCurve
 from tailcast.output import wording
 from tailcast.output.plots.style import BLUE, GREY, INK, log_axis
 from tailcast.record.arrays import Floats

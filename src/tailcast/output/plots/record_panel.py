@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.panel_captions import LISTED
 from tailcast.output.plots import marks
 from tailcast.output.plots.style import VERMILION, log_axis

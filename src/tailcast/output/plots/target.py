@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tailcast.events import checks
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.panel_captions import WIDE_PANELS, caption, panel_names, panel_rows
 from tailcast.output.plots import choice_panels, fit_panels, record_panel, trend_panels

@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import TargetResult
 from tailcast.output import attribution, statements, wording
 from tailcast.output.report.tables import event_table, level_table
 from tailcast.output.spreadsheets.estimates import comparison_rows

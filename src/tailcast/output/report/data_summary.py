@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.report.answers import share
 from tailcast.record.account import reading_lines
 from tailcast.record.covariate import Covariate

@@ -9,7 +9,7 @@ from typing import Any
 
 import typst
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.panel_captions import SITE_CAPTIONS, panel_names
 from tailcast.output.report import answers, gallery, provenance, tables
@@ -26,6 +26,7 @@ _TEMPLATE = "report.typ"
 _SPACINGS = ((1.6, 0.9), (2.3, 1.0), (1.5, 0.8), (1.7, 1.0), (1.4, 0.72), (2.3, 0.9), (2.9, 0.95))
 _FULL_ENOUGH = 0.58  # of the paper's height
 _CACHE_LIFE = 10  # Typst forgets a layout after this many compilations without it
+_CHARACTERS_IN_A_ROW = 140
 
 
 def write_report(
@@ -115,7 +116,7 @@ def _panels(result: TargetResult, files: Mapping[str, str | Path], folder: Path)
 def _site_part(summary: SiteSummary, figures: Mapping[str, str | Path], folder: Path) -> Any:
     shown = {view: [copied(file, folder), *SITE_CAPTIONS[view]] for view, file in figures.items()}
     return {name: getattr(summary, name) for name in ("name", "event", "notes", "warnings")} | {
-        "tables": summary.blocks(),
+        "tables": summary.blocks(_CHARACTERS_IN_A_ROW),
         "figures": [shown[view] for view in VIEWS if view in shown],
         "textbook": tables.textbook_table(summary.results),
         "events": tables.event_table([*summary.results[:1], *summary.results[1:][-1:]]),

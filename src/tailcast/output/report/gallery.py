@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.panel_captions import WIDE_PANELS, caption, panel_names, panel_rows
 
 Files = Mapping[str, Mapping[str, str]]  # by target, then by panel

@@ -8,7 +8,7 @@ from importlib import metadata
 from typing import Any
 
 from tailcast import __version__
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from tailcast.inference.answer import Answer, TargetResult
+from tailcast.inference.answer import Answer
+from tailcast.inference.result import TargetResult
 from tailcast.output import statements, wording
 from tailcast.output.panel_captions import LISTED
 from tailcast.output.statements import MOST_SITES, TEXTBOOK_NAMES
@@ -63,7 +64,13 @@ def event_table(results: Sequence[TargetResult]) -> dict[str, Any]:
             )
         else:
             name = result.name if results[1:] else "Value"
-            digits = wording.digits_apart(values, 3, 5)
+            # As recorded, if that takes few digits.
+            short = (
+                n
+                for n in (3, 4)
+                if all(math.isclose(float(f"{x:.{n}g}"), x, rel_tol=1e-6) for x in values)
+            )
+            digits = wording.digits_apart(values, next(short, 4), 5)
             name += f" ({answer.units})" * bool(answer.units)
             own[name] = tuple(wording.rounded(value, digits) for value in values)
         headings += own

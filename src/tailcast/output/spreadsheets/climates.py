@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from tailcast.inference.answer import Climate, TargetResult
+from tailcast.inference.answer import Climate
+from tailcast.inference.result import TargetResult
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.output.spreadsheets.estimates import (
     RETURN_LEVEL_COLUMNS,

@@ -7,7 +7,8 @@ every rate and return period is in seasons.
 import math
 from collections.abc import Sequence
 
-from tailcast.inference.answer import Alternative, Answer, ReturnLevel, TargetResult
+from tailcast.inference.answer import Answer, ReturnLevel
+from tailcast.inference.result import Alternative, TargetResult
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.wording import data_name
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output.site_summary import SiteSummary
 from tailcast.output.spreadsheets.csv_file import Exact, Row
 from tailcast.output.wording import data_name

@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from tailcast.errors import TailcastError
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.plots.composition import Cell, compose
 from tailcast.output.plots.style import PAGE_WIDTH

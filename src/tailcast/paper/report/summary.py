@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tailcast.inference.answer import TargetResult
+from tailcast.inference.result import TargetResult
 from tailcast.output import wording
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.paper.table1 import published_cells, table1_cells
