@@ -90,9 +90,10 @@ def _legend_over(axes: Axes, title: str, width: float) -> None:
     if not entries:
         axes.set_title(title, loc="left")
         return
-    widest_first = sorted((len(label) + _LEGEND_KEY for label in entries), reverse=True)
+    widths = (len(label) + sum(map(str.isupper, label)) + _LEGEND_KEY for label in entries)
+    widest_first = sorted(widths, reverse=True)
     fitting = range(1, len(entries) + 1)
-    room = 1.05 * width * _LETTERS_AN_INCH  # a legend's letters are smaller
+    room = 1.12 * width * _LETTERS_AN_INCH  # a legend's letters are smaller
     multiplier = axes.yaxis.get_major_formatter().get_offset()  # such as 1e-6, above the axis
     axes.legend(
         entries.values(),
