@@ -66,6 +66,8 @@ ROWS = BOOK.to_csv(header=False, sep=" ")
 DECIMAL = MONTHLY.round(3).set_axis((MONTHS.year + (MONTHS.month - 1) / 12).to_numpy().round(4))
 LAYOUTS = {
     "climate explorer": f"# global mean temperature\n# Ta [K]\n{ROWS}1990 0.1{' -999.9' * 11}\n",
+    "year so far": f"{' '.join(NAMES)}\n{ROWS}1990 0.1 0.2\n",
+    "full fields": f"YEAR {' '.join(NAMES)}\n{ROWS}1990 0.1{'-999.9' * 11}\n",
     "annual mean too": BOOK.assign(mean=SERIES).to_csv(header=False, sep=" "),
     "gistemp": "Land-Ocean: Global Means\n"
     + BOOK.set_axis(NAMES, axis=1).assign(**{"J-D": SERIES, "DJF": 0.5}).to_csv(index_label="Year")

@@ -101,7 +101,8 @@ def annual_stamps(stamps: Ints, of_row: Ints, series: Ints, calendar: str, run: 
     Row n is of `series[n]`, at `stamps[of_row[n]]`. A year is dated 1 January of that in which it
     ends, whichever month it starts in.
     """
-    if run.options.get("step") not in (None, "1 year") or np.bincount(series).max() < _LEAST_YEARS:
+    is_short = np.bincount(series, minlength=1).max() < _LEAST_YEARS
+    if is_short or run.options.get("step") not in (None, "1 year"):
         return stamps
     year, month, day = civil_dates(calendar, stamps // DAY)
     is_scattered = np.ptp(day) > 3 and np.ptp(_spacing(stamps) // DAY) > 0

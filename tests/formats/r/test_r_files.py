@@ -235,6 +235,16 @@ def test_an_hourly_xts_runs_through_daylight_saving(read, rain, days):
     assert_array_equal(values.ravel(), rain(72))
 
 
+def test_files_in_two_zones_share_their_instants(read, rain, days):
+    seconds, truth = midnights("UTC", days(1))[0] + np.arange(72) * 3600.0, rain(72, 2)
+    for zone, own in zip(["Asia/Tokyo", "Europe/Berlin"], truth.T, strict=True):
+        when = vector(seconds, class_=vector(["POSIXct", "POSIXt"]), tzone=vector([zone]))
+        Path(save(x=frame([1, 2], time=when, rain=vector(own)))).rename(f"{zone[0]}_zone.rda")
+    record, values = read("A_zone.rda", "E_zone.rda")
+    assert record.time.label(0) == "2001-01-01 00:00"
+    assert_array_equal(values[0], truth)
+
+
 @pytest.mark.parametrize("as_text", [True, False])
 def test_a_list_holds_an_array_and_its_dates(read, pool, rain, days, as_text):
     winters = [day for year in (2001, 2002) for day in days(90, f"{year}-12-01")]

@@ -61,6 +61,7 @@ def month_rows(series, pick):
         (["kk", "vuosi"], "%m %Y"),
         (["Data"], "01/%m/%Y"),
         (["mois"], "%Y-%m"),
+        (["kk"], "%Y%m"),
     )
     word = pick("{}", "d{}", "Chuva{:02}", "{}.den", "RR_{}_mm", None)
     names = [
@@ -134,6 +135,20 @@ def test_a_value_on_a_day_that_does_not_exist_is_refused(read, csv, rain):
     book.loc[3, 31] = 55.5
     with pytest.raises(TailcastError, match="line 5: '2001 4 31' is not a date"):
         read(csv(book.assign(year=2001, month=range(1, 13))))
+
+
+def test_a_month_s_own_column_can_be_chosen_and_its_date_may_come_last(read, csv, rain):
+    long = pd.DataFrame({"date": DAYS.to_period("M"), "day": DAYS.day, "x": rain(len(DAYS))})
+    book = long.pivot(index="date", columns="day", values="x").add_prefix("d")
+    path = csv(book.assign(Maxima=book.max(axis=1), date=book.index))
+    assert_array_equal(read(path)[1].ravel(), long.x)
+    assert_array_equal(read(path, variable="Maxima")[1].ravel(), book.max(axis=1))
+
+
+def test_months_from_october_are_doubted(read, csv, rain):
+    months = np.roll(calendar.month_abbr[1:], 3)
+    path = csv({"vuosi": range(1971, 2001), **dict(zip(months, rain(12, 30), strict=True))})
+    assert "run from 'Oct'" in read(path)[0].warnings[0]
 
 
 def test_a_year_and_twelve_numbers_are_months_with_a_warning(read, csv, rain):

@@ -33,6 +33,7 @@ def rows(*columns, days=DAYS, separator=","):
         (["Daily flows,Avon,Melksham"], ","),
         (["data,first,2001-01-01", "data,last,2002-02-04"], ","),
         (["Time zone,UTC,winter"], ","),
+        (["Gauge datum,Elevation,AOD"], ","),
         (["M = missing,E = estimated,T = trace"], ","),
         (["Schwelle;24,0;"], ";"),
         (["Flows at Melksham"], " "),
@@ -53,7 +54,9 @@ def test_flow_and_stage_with_nothing_above_are_asked_about(remedies):
     assert len(remedies(write(*rows(FLOW, STAGE)), "No line names them")) == 2
 
 
-@pytest.mark.parametrize("header", ["päivä,Oulu,Pori", ",Oulu,Pori", "Дата,Oulu,Pori"])
+@pytest.mark.parametrize(
+    "header", ["päivä,Oulu,Pori", "Station,Oulu,Pori", ",Oulu,Pori", "Дата,Oulu,Pori"]
+)
 def test_a_header_in_any_language_is_one(read, rain, header):
     assert read(write("Sade", header, *rows(*rain(2, 400))))[0].sites.names == ("Oulu", "Pori")
 
@@ -63,6 +66,11 @@ def test_a_header_is_found_above_a_legend_and_where_the_config_names_it(read):
     assert_array_equal(read(path, variable="stage")[1].ravel(), STAGE)
     path = write("Station day,Q,H", *rows(FLOW, STAGE))
     assert_array_equal(read(path, variable="H")[1].ravel(), STAGE)
+
+
+def test_measurements_that_are_passed_over_for_their_name_are_said(read):
+    (warning,) = read(write("date,Elevation,x", *rows(STAGE, FLOW)))[0].warnings
+    assert "'Elevation' looks like measurements" in warning
 
 
 def test_dates_among_the_settings_are_no_data(read):
@@ -103,6 +111,12 @@ def test_a_list_of_peaks_is_called_one(read):
         read(path)
     assert "`step: 1 day`" not in str(refusal.value)
     assert "list of peaks" in read(path, step="1 day")[0].warnings[0]
+
+
+@pytest.mark.parametrize("name", ["year", "water year"])
+def test_so_are_several_peaks_a_year(read, csv, name):
+    with pytest.raises(TailcastError, match="list of peaks"):
+        read(csv({name: np.repeat(range(1971, 2001), 3), "peak": FLOW[:90]}))
 
 
 def test_every_word_for_a_gap_is_offered_at_once_and_no_date(read, remedies):

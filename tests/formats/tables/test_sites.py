@@ -205,6 +205,11 @@ def test_a_site_spelled_in_two_ways_is_one(read, csv, days, rain, spelling):
     assert_array_equal(values.ravel(), rain(N))
 
 
+def test_names_that_differ_in_a_last_mark_are_doubted(read, long):
+    record, _ = read(long("station", ["Bern", "Bern.", "Thun"]))
+    assert len(record.sites) == 3 and "'Bern', 'Bern.'" in record.warnings[0]
+
+
 def test_many_numbered_gauges_under_an_unknown_heading_are_sites_with_a_warning(read, long):
     record, _ = read(long("row", range(1, 41)))
     assert len(record.sites) == 40 and "'row'" in record.warnings[0]

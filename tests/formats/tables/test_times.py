@@ -183,7 +183,7 @@ def test_totals_over_several_days_are_not_daily_values(read, csv, days, name):
 def test_years_written_as_two_in_full_are_annual(read, csv, rain, name, mark):
     years = [f"{year}{mark}{year + 1}" for year in range(1981, 2012) if year != 1990]
     record, values = read(csv({name: years, "peak": rain(30) + 1}))
-    assert (record.time.step_label, record.time.label(0)) == ("1 year", "1981-01")
+    assert (record.time.step_label, record.time.label(0)) == ("1 year", "1982-01")
     assert np.flatnonzero(np.isnan(values)).tolist() == [9]
 
 

@@ -113,7 +113,7 @@ def _fields(text: str) -> tuple[int, ...]:
     text = re.sub(rf"(?i)^{_WEEKDAY}|(?<=\d)(st|nd|rd|th|z$)|\b(of|de)\b|[年月日]", " ", text)
     words = re.findall(r"[0-9]+|[^\W\d]+", text)
     for position, word in enumerate(words):
-        if not word.isdigit():
+        if not word.isdecimal():
             words[position], month_at = str(month_number(word)), position
     if len(words) == 2 and 4 in map(len, words):  # a month
         words, month_at = [*sorted(words, key=len, reverse=True), "1"], 1

@@ -26,6 +26,16 @@ def is_quantity(label: str) -> bool:
     return bool(words) and _among(words, _QUANTITY) == words and not re.match(_GAUGE_CODE, label)
 
 
+def belies_its_name(name: str, cells: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether a column named for a date, a place or a flag holds what look like measurements."""
+    axes = (names.LATITUDE, names.LONGITUDE)
+    is_position = all(any(re.fullmatch(axis, other) for other in others) for axis in axes)
+    if not re.fullmatch(names.ABOUT_THE_ROW, name) or name == "mm" or is_position:
+        return False
+    fractions = {cell for cell in cells if re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell)}
+    return len(fractions) > max(2, len(cells) / 8)
+
+
 def _is_code(label: str) -> bool:
     """P0101 is a gauge, though P alone is rain. Q100 may be a flood, and T2000 a year's heat."""
     return bool(re.fullmatch(r"[A-Za-z][-_ ]?(0\d+|\d{4,})[A-Za-z]?", label))

@@ -9,11 +9,13 @@ from statistics import mode
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import plain_name
 from tailcast.formats.tables import names as words
 from tailcast.formats.tables.date_text import DATE_LIKE
+from tailcast.formats.tables.evidence import WEAK, belies_its_name, evidence_of_sites, is_quantity
 from tailcast.formats.tables.names import MISSING_WORD, TIME
 from tailcast.formats.tables.table import Table, clean
 from tailcast.record.units import is_usual_unit
@@ -24,7 +26,6 @@ MAX_COLUMNS = 20_000
 _MOST_PREAMBLE_LINES = 2000
 _LEAST_TABLE_ROWS = 8
 _NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?$", re.I)
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 _FAULTY_VALUE = re.compile(r"(?i)[-+]?inf(inity)?|.*\d[.,]\d+")  # no heading, even above numbers
 _UNDER_A_NAME = re.compile(r"(?i)[-=_+: ]*|[ymdh]{2,4}([-/.: ]?[ymdhs]{2,4})+|utc|units?")
 _STATION = re.compile(r"(?i)\W*(?:station|site|gauge)[ _]?(?:id|number|no|code)?\s*[:=]\s*(.+)")
@@ -155,7 +156,8 @@ def _names(
         is_comment = cells[0].startswith("#")
         lacks_row_names = len(names) == width - 1 and " " not in names[0] and not is_comment
         is_prose = is_title or (is_comment and len(names) != width)
-        if is_prose and not lacks_row_names and not re.fullmatch(TIME, names[0].lower()):
+        is_time = re.fullmatch(TIME, names[0].lower()) and not (is_title and " " in names[0])
+        if is_prose and not lacks_row_names and not is_time:
             is_next = is_next and is_comment
             continue
         if len(names) == width - 1 and data[-1]:
@@ -167,8 +169,8 @@ def _names(
         is_sure = width == 1 or _is_asked_for(names, table) or _names_times(names, data, table)
         # The last line of a legend has the right number of words too often.
         ends_legend = is_comment and place and len(above[place - 1][1]) > 1
-        is_next = is_next and not (ends_legend and table.separator == " ")
-        if not is_sure and not (is_next and _could_be_names(names, key, sample, table)):
+        is_next = is_next and not (ends_legend and table.separator == " " and _is_date(data[key]))
+        if not is_sure and not _could_be_names(names, key, sample, table, is_next):
             doubted, is_next = doubted or line, False
             continue
         if any(data[len(names) :]):
@@ -206,21 +208,27 @@ def _names_times(names: list[str], data: list[str], table: Table) -> bool:
     )
 
 
-def _could_be_names(names: list[str], key: int, sample: list[list[str]], table: Table) -> bool:
+def _could_be_names(
+    names: list[str], key: int, sample: list[list[str]], table: Table, is_next: bool
+) -> bool:
     """Words of an unknown language pass if each column has one, and none is out of place."""
     if _is_sentence(names, table) or sum(map(_is_date, names)) in (1, 2):
         return False
-    if table.separator == " " and len(names) > len(sample[0]):
+    columns = list(zip(*sample, strict=True))
+    if table.separator == " " and len(names) > len(columns):
         return False
-    for number, cells in enumerate(zip(*sample, strict=True)):
-        name = plain_name(names[number]) if number < len(names) else ""
-        if not name and number not in (0, key) and any(map(is_datum, cells)):
+    plain = [*map(plain_name, names), *[""] * len(columns)][: len(columns)]
+    if len(columns) == 2 and is_next and is_quantity(plain[1 - key]):
+        return True  # the only values there are, and so named rightly even by a title
+    for number, (name, cells) in enumerate(zip(plain, columns, strict=True)):
+        is_unnamed = not name and number not in (0, key) and any(map(is_datum, cells))
+        if is_unnamed or re.search(r"=|:( |$)", name) or belies_its_name(name, cells, plain):
             return False
-        own = [name, *name.split()] if number == key and _is_date(cells[0]) else []
-        if any(re.fullmatch(words.NO_TIME, word) or word.isdigit() for word in own):
-            return False
-        is_measured = len(set(filter(_FRACTION.fullmatch, cells))) > max(2, len(cells) / 8)
-        is_no_measure = re.fullmatch(f"{words.PART_OF_A_DATE}|{words.SITE}|{words.FLAG}", name)
-        if re.search(r"=|:( |$)", name) or (is_measured and is_no_measure and name != "mm"):
-            return False
-    return True
+    own = [plain[key], *plain[key].split()] if _is_date(columns[key][0]) else []
+    if is_next and not any(re.fullmatch(words.NO_TIME, word) or word.isdigit() for word in own):
+        return True
+    # 'Station, Bern, Thun' is a header above two gauges, and a setting above flow and stage.
+    cells_of = [[c.replace(",", ".") for c in each] for each in columns[key + 1 :]]
+    series = [pd.to_numeric(each, errors="coerce").astype(float) for each in cells_of]
+    labels = names[key + 1 : len(columns)]
+    return len(labels) > 1 and evidence_of_sites(labels, lambda: series) not in ("", WEAK)

@@ -12,7 +12,7 @@ import pandas as pd
 from tailcast.errors import TailcastError
 from tailcast.formats.tables import names
 from tailcast.formats.tables.table import APART, Column, Table, combined
-from tailcast.formats.tables.times import Times
+from tailcast.formats.tables.times import Times, holds_years
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.calendars import DAY, from_datetime64, moment_label
 from tailcast.record.codes import USUAL_CODES, declared_codes
@@ -24,6 +24,7 @@ from tailcast.record.stamps import annual_stamps
 _ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
 _ZONES += ["Australia/Sydney", "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo"]
 _MOST_LABELS = 50
+PEAKS = "If the rows are a list of peaks, keep only the largest of each year."
 
 
 def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
@@ -36,10 +37,12 @@ def rows_with_dates(table: Table, times: Times, values: Floats) -> Ints:
     is_long = [len(text) > longest and text[0].isdigit() for text in times.columns[0].at(rows)]
     if (wrong := rows[~is_gap | np.array(is_long, bool)] if valid.any() else rows).size:
         written = " ".join(column.at(wrong[:1])[0][:60] for column in times.columns)
+        remedy = "Correct it, or set `date_order`, `time_column` or `calendar`."
+        if 0 < table.seam < table.lines[wrong[0]] and wrong.size > 1:
+            remedy += f" {_about_duplicates(table, times)}"
         raise TailcastError(
             f"{table.origin}, {table.line(wrong[0])}: '{written}' is not a date of the "
-            f"{times.calendar} calendar ({wrong.size:,} such rows). Correct it, or set "
-            "`date_order`, `time_column` or `calendar`."
+            f"{times.calendar} calendar ({wrong.size:,} such rows). {remedy}"
         )
     return np.flatnonzero(valid)
 
@@ -72,7 +75,7 @@ def lay_out(
         first, second = (f"{values[column, each]:g} in {table.line(each)}" for each in (row, other))
         raise table.refusal(
             f"has duplicate times with different values: {moment} has {first} and {second}. "
-            + (choice_of_rows(table, others, slots) or _about_duplicates(table))
+            + (choice_of_rows(table, others, slots) or _about_duplicates(table, times))
         )
     table.note("there are duplicate times. Their values agree, and each counts once.")
     return stamps, laid
@@ -96,13 +99,13 @@ def choice_of_rows(table: Table, others: Sequence[Column], slots: Ints) -> str:
     return ""
 
 
-def _about_duplicates(table: Table) -> str:
+def _about_duplicates(table: Table, times: Times) -> str:
     if table.seam:
         return f"A second table may begin at line {table.seam}. {APART}"
     return (
         "Remove the wrong one; or, if they are different sites or times, write their dates in full "
         "or set `site_column` or `time_column`."
-    )
+    ) + f" {PEAKS}" * (len(times.columns) == 1 and holds_years(times.columns[0]))
 
 
 def _without_summer_time(table: Table, times: Times, slots: Ints) -> Times | None:

@@ -63,5 +63,6 @@ OF_A_SENTENCE = (
     r"of|the|at|in|for|from|and|are|is|by|de|du|des|del|la|en|der|die|und|von|van|\W+|.+:"
 )
 TIME_SETTING = r"(.* )?(zone|step|format|type|interval|range|resolution|created|source)( .*)?"
+TIME_SETTING += r"|(gau?ge|vertical) datum"
 NO_TIME = "|".join((SITE, LATITUDE, LONGITUDE, ELEMENT, VARIABLE, STATISTIC, TIME_SETTING))
 NO_TIME += r"|river|rain|flows?|stage|units?|legend|notes?|title|missing|(dai|month|hour)ly|annual"

@@ -1,5 +1,6 @@
 """From a table, wide or long, to the parts of a record. docs/tables.md gives the rules."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -141,6 +142,12 @@ def _labels(table: Table, column: Column | None) -> tuple[tuple[str, ...], Ints]
     keys = [text.casefold() for text in column.texts]
     spellings = dict(zip(keys[::-1], column.texts[::-1], strict=True))
     order = sorted(spellings, key=lambda key: (len(key) * key.isdigit(), key))
+    bare = pd.Index([re.sub(r"[^\w\s]+$", "", key) for key in order])
+    if bare.has_duplicates:
+        alike = listed(f"'{spellings[key]}'" for key in np.array(order)[bare.duplicated(False)])
+        table.warn(
+            f"{alike} in '{column.name}' were kept apart. If they are one, spell them alike."
+        )
     of_text = pd.Index(order).get_indexer(keys).astype(np.int32)
     return tuple(spellings[key] for key in order), column.spread(of_text)
 

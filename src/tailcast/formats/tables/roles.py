@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from tailcast.formats.choosing import MEMBER_NAME, choose_variables, plain_name, wanted_variables
 from tailcast.formats.tables import names
 from tailcast.formats.tables.date_text import CLOCK, DATE_LIKE
-from tailcast.formats.tables.evidence import WEAK, evidence_of_sites, not_places
-from tailcast.formats.tables.layout import choice_of_rows
+from tailcast.formats.tables.evidence import WEAK, belies_its_name, evidence_of_sites, not_places
+from tailcast.formats.tables.layout import PEAKS, choice_of_rows
 from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER, read_numbers
 from tailcast.formats.tables.table import Column, Table, combined, setting
 from tailcast.formats.tables.times import Times, holds_years
@@ -134,6 +134,14 @@ def _values(table: Table, free: list[Column], site: Column | None) -> list[Colum
     numeric = list(filter(_holds_numbers, free))
     values = [c for c in numeric if not c.is_called(names.ABOUT_THE_ROW) and not _counts_rows(c)]
     values = values or [c for c in numeric if c.is_called("mm")]
+    plain = [plain_name(column.name) for column in table.columns]
+    for column in numeric if values and not site else ():
+        is_time = column.is_called(names.PART_OF_A_DATE)  # a decimal day or year
+        if not is_time and belies_its_name(plain_name(column.name), column.sample, plain):
+            table.warn(
+                f"'{column.name}' looks like measurements, but was passed over for its name. "
+                "Name the column of the values in `variable`."
+            )
     values = values or numeric[-1:] * (not table.has_header)
     if len(values) > 1 and len(table.lines) >= 10:
         varying = [column for column in values if not _is_constant(column, site)] or values
@@ -265,6 +273,7 @@ def _refuse_unread_times(table: Table, columns: list[Column], label: Column | No
         is_part = is_part or (column.mostly(r"\D+(19|20)\d\d$") and len(column.texts) > 1)
         if is_time or (may_have_gaps and is_part and _is_label(column)):
             remedy += " If the rows are consecutive steps, set `start`." * (not is_time)
+            remedy += f" {PEAKS}" * holds_years(column)
             raise table.bad_cell(
                 column, column.commonest, f"is not a date in a known form. {remedy}"
             )

@@ -63,7 +63,8 @@ def _seam(table: Table, rows: list[Row], header: Header) -> int:
             f"line {new[0][0]} is text ('{' '.join(new[0][1]).strip()[:60]}'), and the rows below "
             "it were read as more of the same. If a second table begins there, save it alone."
         )
-    return (new or texts or [(0, [])])[0][0]
+    comments = [row for row in rows if row[0] < last and re.match("#[ #]", row[1][0])]
+    return (new or texts or comments or [(0, [])])[0][0]
 
 
 def _data_rows(table: Table, rows: list[Row], header: Header) -> list[Row]:
@@ -101,6 +102,13 @@ def _is_short_month(cells: list[str], width: int) -> bool:
 
 def _fitted(table: Table, rows: list[Row], unfinished_line: int) -> list[list[str]]:
     width = len(table.columns)
+    # An index's current year is published as far as it goes, and part of a year is never used.
+    if (
+        table.options.get("is_covariate")
+        and width > 12
+        and rows[-1][0] > table.lines.max(initial=0)
+    ):
+        rows = [*rows[:-1], (rows[-1][0], rows[-1][1] + [""] * (width - len(rows[-1][1])))]
     short = [n for n, cells in rows if len(cells) < width and not _is_short_month(cells, width)]
     if short == [unfinished_line]:
         remedy = "Download or copy it again, or remove that line."

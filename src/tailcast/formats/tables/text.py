@@ -205,6 +205,7 @@ def _rows(lines: Iterable[tuple[int, str]], separator: str, path: str) -> Iterat
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
+        line = re.sub(r"(\.\d+)(?=-99)", r"\1 ", line)  # a code that fills its field: 1.5-999.9
         return re.findall(r'"[^"]*"|\S+', line)
     if '"' not in line or len(line) > csv.field_size_limit():
         return line.split(separator)

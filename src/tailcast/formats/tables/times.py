@@ -83,7 +83,7 @@ def find_times(table: Table) -> Times | None:
 def holds_years(column: Column) -> bool:
     """Whether its numbers are a run of years, whatever it is called."""
     steps = np.diff(np.sort(_whole_numbers(column) if column.mostly(_A_YEAR) else []))
-    return len(steps) > 1 and (steps == 1).mean() > 0.6
+    return len(steps) > 1 and bool((steps == 1).mean() > 0.6)
 
 
 def _time_columns(table: Table) -> list[Column]:
@@ -183,6 +183,9 @@ def _from_fields(
         table.note(f"two-digit years were read as {year[year >= 0].min()} to {year.max()}.")
     elif year.min() > 1 and year.max() < 100:
         table.note("the years have two digits and were taken as written. `start` gives a century.")
+    if not rest and columns[0].mostly(r"\d{4}[-/–]\d{4}$"):
+        year = year + (year >= 0)
+        table.note("a year such as 1990/1991 is named for the year in which it ends.")
     if rest and _counts_days(columns[1]):
         days = day_numbers(calendar, year, 1, 1) + rest[0] - 1
         return days * DAY, (year >= 0) & (civil_dates(calendar, days)[0] == year), 2

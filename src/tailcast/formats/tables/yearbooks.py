@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ import pyarrow as pa
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import choose_variables, find_name, wanted_variables
 from tailcast.formats.tables import names
-from tailcast.formats.tables.date_text import DATE_LIKE, MONTH_WORD, month_number
+from tailcast.formats.tables.date_text import MONTH_WORD, month_number
 from tailcast.formats.tables.numbers import STARTS_AS_A_NUMBER
 from tailcast.formats.tables.table import Column, Table, as_text, setting
 from tailcast.formats.tables.times import Times, find_times, holds_years, spans
@@ -25,7 +26,9 @@ _NUMBERED = re.compile(r"(\D*)(\d\d?)(\D*)")
 
 def unfolded(table: Table) -> Table:
     """The table with a row for each time."""
-    if table.options.get("value_columns"):
+    headings = [column.name for column in table.columns]
+    is_chosen = any(find_name(name, headings) for name in wanted_variables(table.options))
+    if is_chosen or table.options.get("value_columns"):
         return table
     return _by_day(table) or _by_month(table) or table
 
@@ -42,6 +45,12 @@ def _by_month(table: Table) -> Table | None:
     years = table.called(names.YEAR) or list(filter(holds_years, table.columns[:1])) * is_named
     if not months or not years or table.called(names.MONTH):
         return None
+    first, *later = months
+    if first > 1 and later == [(first + n) % 12 + 1 for n in range(11)]:
+        table.warn(
+            f"the months run from '{months[first].name}', as in a water year, but all were placed "
+            "in the row's calendar year. To date them rightly, give each month a row of its own."
+        )
     kept = [c for c in table.columns if c not in (*months.values(), *years[1:])]
     kept = [c for c in kept if not c.is_called(_SUMMARY)]
     month = {"month": np.repeat(list(months), len(table.lines))}
@@ -107,33 +116,31 @@ def _is_site(column: Column, table: Table) -> bool:
 
 def _months(table: Table) -> Times | None:
     """The rows' times, if they are months."""
-    first = table.columns[:8]
-    told = [table.options.get("time_column")] * bool(table.options.get("time_column"))
-    named = [[y.name, m.name] for y in table.called(names.YEAR) for m in table.called(names.MONTH)]
-    pairs = [pair for a, b in zip(first, first[1:], strict=False) for pair in ((a, b), (b, a))]
-    shown = [[a.name, b.name] for a, b in pairs if _are_year_and_month(a, b)]
-    dated = [c.name for c in first if c.mostly(DATE_LIKE) or c.mostly(r"[12]\d{3}[01]\d$")]
     if any(column.sample and spans(column, 1, 31) for column in table.called(names.DAY)):
         return None
-    for columns in told or [*named[:1], *dated, *shown]:
-        for order in [table.options.get("date_order")] if columns not in dated else ["dmy", "mdy"]:
+    pairs = [pair for a, b in pairwise(table.columns[:8]) for pair in ((a, b), (b, a))]
+    pairs = [(a, b) for a, b in pairs if len(b.texts) > 2 and spans(b, 1, 12)]
+    shown = [[a.name, b.name] for a, b in pairs if a.mostly(r"[12]\d{3}$")]
+    shown += [[c.name] for c in table.columns[:8] if c.mostly(r"[12]\d{3}[01]\d$")]
+    shown += [[a.name, b.name] for a, b in pairs[:1] if a.mostly(r"\d\d$")]
+    told = table.options.get("time_column")
+    for columns in [told] if told else [None, *shown]:
+        # Of 01/02/2003, 01/03/2003 and so on, only one order gives months.
+        for order in (table.options.get("date_order"), "dmy", "mdy"):
             keys = {**table.options, "time_column": columns, "date_order": order}
             with suppress(TailcastError):
                 times = find_times(replace(table, options=keys, remarks=Remarks()))
-                if times and times.valid.all() and _are_months(times.stamps):
+                if times and times.valid.all() and _are_months(times):
                     return times
-        if columns in dated and len(table.column(columns, "time_column").texts) > 31:
-            break  # these are the times, and no months
+                if times and len(times.stamps) > 12 * (np.ptp(times.stamps) // (365 * DAY) + 2):
+                    return None
     return None
 
 
-def _are_year_and_month(year: Column, month: Column) -> bool:
-    return year.mostly(r"[12]\d{3}$") and len(month.texts) > 2 and spans(month, 1, 12)
-
-
-def _are_months(stamps: Ints) -> bool:
-    spacing = np.diff(np.unique(stamps)) // DAY
-    return bool((spacing >= 28).all() and spacing.min(initial=32) < 32) or len(stamps) == 1
+def _are_months(times: Times) -> bool:
+    """One month of each year counts only if a column gives it."""
+    spacing = np.diff(np.unique(times.stamps)) // DAY
+    return bool((spacing >= 28).all() and (times.columns[1:] or spacing.min(initial=32) < 32))
 
 
 def _numbered(table: Table, count: int) -> dict[str, list[Column]]:
@@ -166,13 +173,14 @@ def _by_gaps(table: Table, times: Times, is_day: Flags) -> tuple[str, list[Colum
     """Under any names, the last three of 31 columns have no value just where a month is over."""
     free = [column for column in table.columns if column not in times.columns]
     found = []
-    for stride in (1, 2, 3) if len(free) < 120 and not is_day[28].all() else ():
+    for stride in (1, 2, 3) if len(free) < 120 and not is_day[30].all() else ():
         for start in range(len(free) - 30 * stride):
             days = free[start::stride][:31]
             filler, count = _filler(days, is_day)
             marked = [c.spread(np.array(c.texts) == filler) for c in days[27:]]
             elsewhere = np.array(marked)[is_day[27:]].mean()
-            is_marked = count > 0.95 * np.count_nonzero(~is_day) and elsewhere < 0.9
+            is_marked = count > 0.95 * int((~is_day).sum())
+            is_marked = is_marked and (elsewhere < 0.9 or len(free) == 31)
             if is_marked and all(column.mostly(STARTS_AS_A_NUMBER) for column in days):
                 found.append((count - elsewhere, len(days[0].texts) > 12, days))
     found = [each for each in found if each[1]] or found
