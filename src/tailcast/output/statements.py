@@ -58,7 +58,10 @@ def seen(answer: "Answer") -> str:
     """'Seen twice in 58 years.' With no level, the record's length alone."""
     if not wording.has_rate(answer):
         return f"From {wording.record_length(answer)}."
-    return f"{wording.evidence(answer).capitalize()}."
+    evidence = wording.evidence(answer)
+    # The named year's own event reaches the level, and does not pass it.
+    evidence = evidence if answer.level_year is None else evidence.replace("seen", "exceeded", 1)
+    return f"{evidence.capitalize()}."
 
 
 def meaning(answer: "Answer") -> str:
