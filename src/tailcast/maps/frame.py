@@ -17,6 +17,13 @@ _DEGREES = {
     "latitude": (r"(nav_|x|station_)?lat(itude)?s?", r"degrees?_?n(orth)?", "degrees_north"),
     "longitude": (r"(nav_|x|station_)?lon(g|gitude)?s?", r"degrees?_?e(ast)?", "degrees_east"),
 }
+# What an attribute says of the whole grid, or of how it was stored, need not hold for a cut of it.
+# GDAL places a map by `actual_range` or `GeoTransform`, even against the coordinates.
+_OF_THE_WHOLE = re.compile(
+    r"(?i)actual_.*|.*_(range|min|max)|(min|max)(imum)?(_?val(ue)?)?|geotransform|.*most_.*ing"
+    r"|_?chunksizes|modulo|topology|(first|last|start|end)(_.*)?|size|length|n[xy]|.*_corner.*"
+)
+_POINTERS = ("coordinates", "ancillary_variables", "cell_measures", "edges", "grid_mapping")
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,11 @@ def frame_of(
         variable = kept[name] = variables[name].copy(deep=False)
         bounds = variable.attrs.pop("bounds", None) or variable.encoding.get("bounds")
         variable.encoding = {}
+        variable.attrs = {
+            key: value
+            for key, value in variable.attrs.items()
+            if key not in _POINTERS and not _OF_THE_WHOLE.fullmatch(key)
+        }
         if bounds in variables:
             kept[bounds] = xr.Variable(variables[bounds].dims, variables[bounds].data)
             variable.attrs["bounds"] = bounds
