@@ -157,6 +157,13 @@ def test_a_chunk_that_once_seems_absent_or_short_is_asked_for_again(server, faul
     assert_as_local(fetch(server), data)
 
 
+def test_a_chunk_that_is_always_cut_short_is_never_unpacked(server):
+    publish(ensemble())
+    server.fault = lambda path: "cut unnoticed" if path.endswith("1.1.1.1") else None
+    with pytest.raises(TailcastError, match="pr/1.1.1.1 did not arrive: the transfer failed"):
+        fetch(server)
+
+
 def test_retry_after_is_kept_to(server):
     publish(ensemble())
     times = []

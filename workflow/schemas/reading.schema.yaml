@@ -24,6 +24,12 @@ missing_values:
     and usual codes such as -999. An empty list turns the guessing of codes off.
   type: array
   items: {type: [number, string]}
+absent_steps:
+  description: >-
+    What a step with no row stands for: a `gap`, as when left out, or `zero`, for a logger that
+    writes only wet steps. Blanks and missing codes stay gaps.
+  type: string
+  enum: [gap, zero]
 step:
   description: >-
     The time that one value covers, such as `1 day` or `3 hours`. Left out, it is found from the

@@ -10,7 +10,6 @@ from urllib.parse import unquote, urlsplit
 
 from tailcast.config.file_names import file_name
 from tailcast.errors import TailcastError
-from tailcast.events.checks import listed
 from tailcast.runs.addresses import without_secrets
 
 _STORE = re.compile(r"(s3|gs|gcs|https?)://[^/\s*][^*]*")
@@ -75,18 +74,22 @@ Source = Files | Download | StandIn | Stores
 def find_source(entry: Any) -> Source:
     """The source that an entry under `data.runs` names."""
     if not isinstance(entry, dict):
-        names = listed(entry)
+        names = _texts(entry)
         return Stores(names) if any("://" in name for name in names) else Files(find_files(names))
     if "store" in entry and entry.keys() <= {"store", "anonymous", "endpoint", "absent_chunks"}:
-        return Stores(listed(entry["store"]), **{k: v for k, v in entry.items() if k != "store"})
+        return Stores(_texts(entry["store"]), **{k: v for k, v in entry.items() if k != "store"})
     if entry.keys() == {"url", "checksum"}:
-        return Download(listed(entry["url"]), entry["checksum"].lower())
+        return Download(_texts(entry["url"]), entry["checksum"].lower())
     if entry.keys() - {"years"} == {"standin"}:
         return StandIn(**entry)
     raise TailcastError(
         f"It has the keys {sorted(entry)}. Give a path, both `url` and `checksum`, `store`, "
         "or `standin`."
     )
+
+
+def _texts(entry: Any) -> tuple[str, ...]:
+    return (entry,) if isinstance(entry, str) else tuple(entry)
 
 
 def find_files(patterns: tuple[str, ...]) -> tuple[str, ...]:

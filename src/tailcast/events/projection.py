@@ -16,6 +16,7 @@ from tailcast.record.listing import listed
 from tailcast.record.packing import SINGLE_PRECISION
 from tailcast.record.quantities import can_be_summed, standard_name_of, sum_units
 from tailcast.record.units import total_units
+from tailcast.record.watch import Watch
 
 if TYPE_CHECKING:
     from tailcast.record.record import Record
@@ -57,17 +58,20 @@ def project_members(
         except TailcastError as error:
             refused[key] = error
     dates = record.time.dates()
+    doubts = {key: record.sites.doubts(projections[key].sites) for key in chosen}
     for index, member in enumerate(record.members):
         name = f"{run}/{member}" if member else run
         asked = {
             key: (each, chosen[key]) for key, each in projections.items() if key not in refused
         }
         outcomes: Outcomes = {}
-        for key, reduced in _reduce(record, index, asked, scale).items():
+        watch = Watch(record, (chosen[key] for key in asked))
+        for key, reduced in _reduce(record, index, asked, scale, watch).items():
             try:
                 if isinstance(reduced, TailcastError):
                     raise reduced
-                outcomes[key] = _series(record, reduced, chosen[key], name, dates, scale)
+                said = doubts[key] + watch.warnings_at(chosen[key])
+                outcomes[key] = _series(record, reduced, chosen[key], name, dates, scale, said)
             except TailcastError as error:
                 refused[key] = error
         yield {key: refused.get(key) or outcomes[key] for key in projections}
@@ -106,6 +110,7 @@ def _reduce(
     member: int,
     asked: Mapping[str, tuple[Projection, Ints]],
     scale: SiteScale | None,
+    watch: Watch,
 ) -> dict[str, Reduction | TailcastError]:
     if not asked:
         return {}
@@ -124,13 +129,17 @@ def _reduce(
         depth = sum(reduction.depth for reduction in reductions.values())
         for start, columns, block in record.tiles(member, sites, depth):
             has_gaps = bool(np.isnan(block.min()))
+            watch.add(start, sites[columns], block)
             for reduction in reductions.values():
                 reduction.add(start, columns, block, has_gaps)
     except TailcastError as error:
         if len(asked) == 1:
             return dict.fromkeys(asked, error)
         # Alone, each meets only the faults of its own sites.
-        return {key: _reduce(record, member, {key: one}, scale)[key] for key, one in asked.items()}
+        return {
+            key: _reduce(record, member, {key: one}, scale, watch)[key]
+            for key, one in asked.items()
+        }
     return dict(reductions)
 
 
@@ -154,6 +163,7 @@ def _series(
     run: str,
     dates: tuple[Ints, Ints, Ints],
     scale: SiteScale | None,
+    said: tuple[str, ...],
 ) -> Series:
     projection, names = reduced.projection, record.sites.names
     live = reduced.site_gaps < record.time.length
@@ -182,7 +192,7 @@ def _series(
         sites=tuple(names[site] for site in chosen[live].tolist()),
         site_gaps=reduced.site_gaps[live],
         synthetic=record.synthetic,
-        warnings=record.warnings_at(chosen) + warnings + doubts,
+        warnings=said + warnings + doubts,
         tail=projection.tail,
         joint=bool(count > 1 and (projection.aggregate or projection.at_least != 1)),
         standard_name=record.standard_name,

@@ -13,6 +13,7 @@ from tailcast.inference.result import TargetResult
 from tailcast.maps.flags import WARNING_MASKS, Status, status_of, warning_kind
 from tailcast.maps.request import Request
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.record import Fault
 
 _OF_ONE_FIT = "largest_at_odds", "poor_fit", "prior_in_conflict", "unbounded", "no_return_level"
 _CROSSED = (
@@ -51,6 +52,7 @@ class SiteAnswers:
     # Of each kind of warning and of refusal, the first site that has it and its words there.
     examples: tuple[tuple[str, int, str], ...]
     results: tuple[TargetResult, ...] = ()  # of the rows of one event's table, named by duration
+    faults: tuple[Fault, ...] = ()  # in the series of the sites that were watched
 
 
 def join(parts: Sequence[SiteAnswers]) -> SiteAnswers:
@@ -64,8 +66,9 @@ def join(parts: Sequence[SiteAnswers]) -> SiteAnswers:
     for example in sorted(each for part in parts for each in part.examples):
         examples.setdefault(example[0], example)
     kept = tuple(examples.values())
+    faults = tuple(fault for part in parts for fault in part.faults)
     return SiteAnswers(
-        parts[0].about, sites, numbers, years, status, warning, kept, parts[0].results
+        parts[0].about, sites, numbers, years, status, warning, kept, parts[0].results, faults
     )
 
 

@@ -30,6 +30,7 @@ from tailcast.maps.tiles import TILE_VALUES
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.record.covariate import Covariate
 from tailcast.record.record import Record
+from tailcast.record.watch import faults_among
 
 _MOST_IN_A_BATCH = 256
 _BY_CHANCE = Status.too_few_extremes, Status.no_fit, Status.no_trend  # a trial's values may cause
@@ -77,7 +78,9 @@ class Fitter:
             per="season" if 0 < len(counting.months) < 12 else "year",
             runs=len(runs),
             synthetic=first.synthetic,
-            reading_warnings=tuple(dict.fromkeys([*warnings, *doubts])),
+            reading_warnings=tuple(
+                dict.fromkeys([*warnings, *first.sites.doubts(projection.sites), *doubts])
+            ),
             step_units=first.units if doubts else "",
             kind=known_kind(runs[0], question.prior),
             covariate=self._covariate.name if question.trend and self._covariate else "",
@@ -90,7 +93,14 @@ class Fitter:
         """`values` are (steps, sites), for each member of each run."""
         width = min(max(1, BATCH_VALUES // values_a_site(self._records)), _MOST_IN_A_BATCH)
         batches = (slice(start, start + width) for start in range(0, len(sites), width))
-        return join([self._batch(sites[own], [run[:, own] for run in values]) for own in batches])
+        answers = join(
+            [self._batch(sites[own], [run[:, own] for run in values]) for own in batches]
+        )
+        runs = zip(
+            (each for each in self._records.values() for _ in each.members), values, strict=True
+        )
+        faults = [faults_among(record, self._chosen, sites, run) for record, run in runs]
+        return replace(answers, faults=tuple(fault for run in faults for fault in run))
 
     def _batch(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
         request = self._request

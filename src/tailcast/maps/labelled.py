@@ -92,6 +92,8 @@ class Labelled:
         if request.projection.sites is not None and self.dims:
             sites = sites_of(_field(self.given, self.data), self.dims, frame.shape)
             chosen = sites.select(request.projection.sites)
+            for text in sites.doubts(request.projection.sites):
+                logging.getLogger("tailcast").warning("%s", text)
             frame, kept = frame.around(chosen)
             lines = map(np.unique, np.unravel_index(kept, self.frame.shape))
             data = data.isel(dict(zip(self.dims, lines, strict=True)))

@@ -79,6 +79,7 @@ def trial_runs(records: Records, projection: Projection) -> list[Series]:
         values = np.array([trial_values(len(steps), len(runs) + seed) for seed in seeds])
         piece = Piece(run, steps, steps, np.arange(1), values=values[..., None])
         alone = replace(record, sites=Sites((1,)), pieces=(piece,), site_units=(), site_warnings=())
+        alone = replace(alone, needs_watching=False)
         keys = {key: getattr(projection, key) for key in ("accumulate", "average", "tail")}
         runs += [replace(one, warnings=()) for one in project(alone, Projection(**keys), run)]
     return runs

@@ -8,6 +8,7 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.maps.answers import SiteAnswers
 from tailcast.maps.flags import STATUS_WORDS, WARNING_MASKS, Status
+from tailcast.record.record import by_kind, naming
 
 _HAS_NUMBERS = Status.answered, Status.partly_answered
 
@@ -38,7 +39,8 @@ def warning_lines(answers: SiteAnswers, names: Sequence[str]) -> list[str]:
             )
             found.append((count, f"At {where}: {text}"))
     found.sort(key=lambda each: (-each[0], each[1]))
-    return [*answers.about.reading_warnings, *(text for _, text in found)]
+    faults = [naming(*kind, names) for kind in by_kind(answers.faults).items()]
+    return [*answers.about.reading_warnings, *faults, *(text for _, text in found)]
 
 
 def require_an_answer(

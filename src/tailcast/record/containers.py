@@ -2,15 +2,18 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
 from tailcast.errors import TailcastError
+
+_FOREIGN = (KeyError, TypeError)  # from a group whose arrays name no dimensions
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ class Variable:
 
     def sample(self, key: tuple[slice, ...]) -> np.ndarray:
         """Numbers to judge the variable by. A remote store gives those that it has at hand."""
+        return self.read(key)
+
+    def peek(self, key: tuple[slice, ...]) -> np.ndarray:
+        """Numbers that may never have been written, in which case they are fill values."""
         return self.read(key)
 
 
@@ -76,10 +83,10 @@ def open_container(path: str) -> Iterator[Container]:
     with refusing_damage(path):
         if place.is_dir():
             require_zarr(path)
-            for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
-                for metadata in place.glob(pattern):
-                    refuse_pickles(metadata.read_bytes(), path)
-            with open_zarr(place, consolidated=False) as container:
+            root = place
+            while root.suffix != ".zarr" and _is_group(root.parent) and root != root.parent:
+                root = root.parent
+            with open_zarr(root, False, "/".join(place.relative_to(root).parts)) as container:
                 yield container
         else:
             with netCDF4.Dataset(place) as file:
@@ -97,18 +104,58 @@ def _netcdf_variables(group: Any, prefix: str) -> Iterator[tuple[str, Variable]]
         yield from _netcdf_variables(child, f"{prefix}{name}/")
 
 
+def _is_group(folder: Path) -> bool:
+    return (folder / ".zgroup").is_file() or (folder / "zarr.json").is_file()
+
+
 @contextmanager
-def open_zarr(store: Any, consolidated: bool | None) -> Iterator[Container]:
+def open_zarr(store: Any, consolidated: bool, group: str = "") -> Iterator[Container]:
+    """A group's arrays, those of the groups in it by their paths, and coordinates from above."""
+    import zarr
+
+    own, steps = _zarr_group(store, consolidated, group), group.split("/") if group else []
+    variables, attrs = dict(own.variables), dict(own.attrs)
+    sizes = {dim: n for v in variables.values() for dim, n in zip(v.dims, v.shape, strict=True)}
+    for depth in reversed(range(len(steps))):
+        with suppress(*_FOREIGN):
+            above = _zarr_group(store, consolidated, "/".join(steps[:depth]))
+            attrs = {**above.attrs, **attrs}
+            for name, each in _coordinates(above).items():
+                if each.shape == tuple(map(sizes.get, each.dims, each.shape)):
+                    variables.setdefault(name, each)
+    root: Any = zarr.open_group(store, mode="r", use_consolidated=consolidated)
+    pending = [root[group] if group else root]
+    while pending:
+        with suppress(*_FOREIGN), catch_warnings(action="ignore"):  # of files that are not Zarr's
+            parent = pending.pop(0)
+            pending += [child for _, child in sorted(parent.groups())]
+            if prefix := parent.path.removeprefix(group).strip("/"):
+                inner = _zarr_group(store, consolidated, parent.path).variables
+                variables |= {f"{prefix}/{name}": each for name, each in inner.items()}
+    yield Container(variables, attrs, is_zarr=True)
+
+
+def _zarr_group(store: Any, consolidated: bool, path: str) -> Container:
     import xarray
 
-    with xarray.open_dataset(
-        store, engine="zarr", decode_cf=False, consolidated=consolidated, cache=False
-    ) as dataset:
-        variables = {
-            str(name): Variable(tuple(map(str, v.dims)), v.attrs, v, v.encoding.get("chunks"))
-            for name, v in dataset.variables.items()
-        }
-        yield Container(variables, dataset.attrs, is_zarr=True)
+    for pattern in (".zarray", "zarr.json", "*/.zarray", "*/zarr.json"):
+        for metadata in (store / path).glob(pattern) if isinstance(store, Path) else ():
+            refuse_pickles(metadata.read_bytes(), str(store))
+    # Not as a Dataset, which would fetch the coordinates of groups that nobody asked for.
+    arrays, attrs = xarray.backends.ZarrStore.open_group(
+        store, mode="r", group=path or None, consolidated=consolidated
+    ).load()
+    variables = {
+        str(name): Variable(tuple(map(str, v.dims)), v.attrs, v, v.encoding.get("chunks"))
+        for name, v in arrays.items()
+    }
+    return Container(variables, attrs, is_zarr=True)
+
+
+def _coordinates(group: Container) -> dict[str, Variable]:
+    said = [v.text(key) for v in group.variables.values() for key in ("bounds", "coordinates")]
+    named = " ".join([*said, str(group.attrs.get("coordinates", ""))]).split()
+    return {n: v for n, v in group.variables.items() if v.dims == (n,) or n in named}
 
 
 def require_zarr(path: str) -> None:

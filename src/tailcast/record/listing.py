@@ -3,6 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+MOST_REMARKS = 20
+
+
+def capped(texts: Iterable[str]) -> tuple[str, ...]:
+    """The first remarks, each once, and how many more there are."""
+    texts = list(dict.fromkeys(texts))
+    rest = len(texts) - MOST_REMARKS
+    more = [f"{rest:,} more remarks on reading are not shown."] * (rest > 0)
+    return (*texts[:MOST_REMARKS], *more)
+
 
 def listed(names: Iterable[object], most: int = 8) -> str:
     """The first few names, and how many more there are."""

@@ -1,6 +1,6 @@
 """A run's data on a regular time axis: what every reader gives and the statistics take."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
-from tailcast.record.listing import listed
+from tailcast.record.listing import capped, listed
 from tailcast.record.pieces import Piece, PieceReader
 from tailcast.record.sites import Sites
 from tailcast.record.slabs import OpenFiles, Stored, as_slice
@@ -19,6 +19,11 @@ BLOCK_VALUES = 1_000_000
 BAND_VALUES = 2_000_000
 HELD_VALUES = 16_000_000  # read ahead, to finish the chunks that a block begins
 
+NO_SITE = -1  # stands for sites that were left out of the record
+
+Fault = tuple[str, int, str]  # the template of a warning, a site, and what to say of it
+Places = tuple[tuple[int, str], ...]  # sites, and what to say of each
+SiteWarning = tuple[str, str, Places]  # as it stands in `warnings`, and its template
 Blocks = Generator[Floats, None, None]
 Tiles = Generator[tuple[int, Ints, Floats], None, None]
 
@@ -48,21 +53,30 @@ class Record:
     synthetic: bool = False
     standard_name: str = ""  # of CF, where the files or their layout leave no doubt
     site_units: tuple[str, ...] = ()  # only where the sites are different quantities
-    # The `warnings` that name sites: each as it stands there, its template, and (site, detail).
-    site_warnings: tuple[tuple[str, str, tuple[tuple[int, str], ...]], ...] = ()
+    site_warnings: tuple[SiteWarning, ...] = ()  # those that concern some sites only
+    needs_watching: bool = False  # its series are screened where they are used, not on reading
+    may_hold_codes: bool = False  # only a sample was searched for missing codes
 
-    def warnings_at(self, sites: Ints) -> tuple[str, ...]:
-        """The warnings, with none about other sites than these."""
+    def warnings_at(self, sites: Ints, faults: Iterable[Fault] = ()) -> tuple[str, ...]:
+        """The warnings, with none about other sites than these, and those of further faults."""
         chosen = set(sites.tolist()) if self.site_warnings else set()
-        own = {
-            text: self.naming(template, [place for place in places if place[0] in chosen])
-            for text, template, places in self.site_warnings
-        }
-        return tuple(filter(None, (own.get(text, text) for text in self.warnings)))
+        chosen |= {NO_SITE} if len(sites) == len(self.sites) else set()
+        tied = {text for text, _, _ in self.site_warnings}
+        kinds = [
+            (template, [place for place in places if place[0] in chosen])
+            for _, template, places in self.site_warnings
+        ]
+        own = (self.naming(*kind) for kind in (*by_kind(faults).items(), *kinds) if kind[1])
+        return (*(text for text in self.warnings if text not in tied), *capped(own))
 
     def naming(self, template: str, places: Sequence[tuple[int, str]]) -> str:
-        named = (f"site {self.sites.names[site]}{detail}" for site, detail in places)
-        return template.format(listed(named, 4)) if places else ""
+        return naming(template, places, self.sites.names)
+
+    @cached_property
+    def zarr_chunk(self) -> int:
+        """The fewest steps in a chunk of its Zarr stores; 0 if it has none."""
+        stores = [p.stored for p in self.pieces if p.stored and not p.stored.file_size]
+        return min((each.chunks[each.time_axis] for each in stores), default=0)
 
     def bands(self, sites: Ints, width: int) -> list[Ints]:
         """Positions in `sites`, in boxes of whole chunks that have `width` sites if they can."""
@@ -127,6 +141,18 @@ class Record:
             block = sum(others, block.astype(float)) if others else block.view()
             block.flags.writeable = False
             yield block
+
+
+def by_kind(faults: Iterable[Fault]) -> dict[str, Places]:
+    """For each template its sites in order, each once, with what was first said of it."""
+    kinds: dict[str, dict[int, str]] = {}
+    for template, site, detail in sorted(faults, key=lambda fault: fault[1]):
+        kinds.setdefault(template, {}).setdefault(site, detail)
+    return {template: tuple(places.items()) for template, places in kinds.items()}
+
+
+def naming(template: str, places: Sequence[tuple[int, str]], names: Sequence[str]) -> str:
+    return template.format(listed((f"site {names[site]}{detail}" for site, detail in places), 4))
 
 
 def _gather(readers: list[PieceReader], start: int, stop: int, width: int) -> Floats:

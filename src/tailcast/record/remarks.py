@@ -15,12 +15,18 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    of_left_out: set[str] = field(default_factory=set)  # warnings on sites that have no values
 
     def note(self, text: str) -> None:
         self.notes.append(text)
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
+
+    def leave_out(self, text: str) -> None:
+        """Warn that some sites are not in the record. A target that chooses its own is not told."""
+        self.warn(text)
+        self.of_left_out.add(text)
 
 
 @dataclass(frozen=True, eq=False)

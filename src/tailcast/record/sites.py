@@ -12,10 +12,12 @@ import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.footprint import nearest, on_grid
 from tailcast.record.listing import listed, suggestion
-from tailcast.record.polygons import within
+from tailcast.record.polygons import Outline, outline_of
 
 SELECTORS = ("row", "column", "lat", "lon", "names", "polygon")
+_LEAST_COVERED = 0.95  # of a polygon's area
 _SLACK = 1e-4  # degrees: a bound typed as 52.1 includes a coordinate stored in single precision
 
 
@@ -30,6 +32,7 @@ class Sites:
     axes: tuple[float, ...] = ()  # a projected grid's first and last y and x
     area: Floats = field(default_factory=lambda: np.empty(0))  # in any one unit; empty if unknown
     aliases: tuple[tuple[str, int], ...] = ()  # further names of some sites: those of their files
+    area_units: str = ""  # as the file states them
 
     @classmethod
     def named(cls, names: Sequence[str]) -> "Sites":
@@ -90,7 +93,7 @@ class Sites:
                     f"{'`row`, `column` or ' * self.is_grid}name: {listed(self.names)}."
                 )
             if key == "polygon":
-                chosen &= within(value, self.lat, self.lon, _SLACK)
+                chosen &= self._in_polygon(outline_of(value))
                 continue
             values = np.atleast_1d(np.array(value, dtype=object)).tolist()
             if key == "names":
@@ -100,14 +103,26 @@ class Sites:
             else:
                 chosen &= self._between(key, values)
         if not chosen.any():
-            rule = " A cell counts if its centre lies in the polygon." * ("polygon" in conditions)
-            raise TailcastError(
-                f"`sites: {spec!s:.200}` selects no site.{rule} The data have {self}."
-            )
+            raise TailcastError(f"`sites: {spec!s:.200}` selects no site. The data have {self}.")
         return np.flatnonzero(chosen)
+
+    def doubts(self, spec: Any) -> tuple[str, ...]:
+        """Why the sites that `spec` selects may not be the place that was meant."""
+        if not (isinstance(spec, Mapping) and "polygon" in spec and self.lat.size):
+            return ()
+        outline = outline_of(spec["polygon"])
+        if (share := self._share_of(outline)) >= _LEAST_COVERED:
+            return outline.doubts
+        return (
+            *outline.doubts,
+            f"The data cover only about {100 * share:.0f} % of the polygon ({outline.name}); the "
+            "rest lies outside the grid. The answer is for that part; the whole needs wider data.",
+        )
 
     def weights(self, chosen: Ints) -> Floats:
         """The areas of some sites, with 0 for one that has none."""
+        if len(self) == 1 and not self.area.size:
+            return np.ones(1)
         if not self.area.size:
             raise TailcastError(
                 f"`weights: area` needs the area of each site, which cannot be known for {self}. "
@@ -115,6 +130,31 @@ class Sites:
                 "bounds; or remove `weights`."
             )
         return np.where(self.area[chosen] > 0, self.area[chosen], 0.0)
+
+    def _in_polygon(self, outline: Outline) -> Flags:
+        if (inside := outline.holds(self.lat, self.lon, _SLACK)).any():
+            return inside
+        lat, lon, _ = (float(each[len(each) // 2]) for each in outline.points())
+        site = nearest(self.lat, self.lon, lat, lon)
+        remedy = (
+            f"To use the nearest, at latitude {self.lat[site]:g} and longitude {self.lon[site]:g}, "
+            f"set `sites: [{json.dumps(self.names[site], ensure_ascii=False)}]`."
+        )
+        if not self._share_of(outline):
+            remedy = "It lies outside the grid. Check that it is written as [longitude, latitude]."
+        raise TailcastError(
+            f"{outline.name}, near latitude {lat:.2f} and longitude {lon:.2f}, selects no site: a "
+            f"cell counts if its centre lies in the polygon. The data have {self}. "
+            + " ".join((*outline.doubts, remedy))
+        )
+
+    def _share_of(self, outline: Outline) -> float:
+        """The share of a polygon that lies on the grid. Stations have no extent, and give 1."""
+        if not self.is_grid or len(self) == 1:
+            return 1.0
+        lat, lon, area = outline.points()
+        cells = self.lat.reshape(self.shape), self.lon.reshape(self.shape)
+        return float(area[on_grid(*cells, lat, lon)].sum() / area.sum())
 
     def _called(self, wanted: list[Any]) -> Flags:
         exact = dict(self.aliases) | {name: index for index, name in enumerate(self.names)}

@@ -50,6 +50,14 @@ class Stored:
         own = {self.time_axis: time} | {axis: slice(at, at + 1) for axis, at in self.fixed}
         return [own.get(axis, other) for axis in range(len(self.shape))]
 
+    def central_key(self, time: slice) -> tuple[slice, ...]:
+        """An index for some steps of the first member, at a few sites in the middle."""
+        key = self.key(time, slice(0, 1))
+        for axis in self.site_axes:
+            first = max(0, self.shape[axis] // 2 - 2)
+            key[axis] = slice(first, first + 4)
+        return tuple(key)
+
     def arranged(self, variable: Variable) -> np.ndarray:
         """All the stored numbers as (member, time, sites...): a view, if they are in memory."""
         numbers = variable.read((*self.key(slice(None), slice(None)),))[..., None, None]

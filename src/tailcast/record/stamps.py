@@ -83,7 +83,8 @@ def too_sparse(where: str, which: str, time: TimeAxis) -> TailcastError:
     return TailcastError(
         f"{where}: the time steps are irregular: {which} are not the usual {time.step_label}. "
         f"Resample the data to one step; or, if each value covers {time.step_label} and the rest "
-        f"are gaps, set `step: {time.step_label}`."
+        f"are gaps, set `step: {time.step_label}`. If the rest were dry, as from a logger that "
+        "writes only wet steps, also set `absent_steps: zero`."
     )
 
 

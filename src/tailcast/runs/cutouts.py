@@ -92,8 +92,24 @@ class Cutouts:
     def sample(self, shape: Sequence[int]) -> np.ndarray:
         """Fetched numbers, from the middle of the first tiles, repeated to fill a shape."""
         tiles = sorted(self.wanted[min(self.wanted)])
-        numbers = np.fromfile(self._file(tiles[len(tiles) // 2]), self._variable.dtype)
-        return numbers.reshape(self.tile)[np.ix_(*map(np.mod, map(np.arange, shape), self.tile))]
+        numbers = self._numbers(tiles[len(tiles) // 2])
+        return numbers[np.ix_(*map(np.mod, map(np.arange, shape), numbers.shape))]
+
+    def fetched(self, most: int) -> np.ndarray:
+        """The wanted tiles' numbers in a row: all, or just over `most` from all over them."""
+        tiles, found, count = sorted(set().union(*self.wanted.values())), [], 0
+        for at in np.random.default_rng(0).permutation(len(tiles)).tolist():
+            found.append(self._numbers(tiles[at]).ravel())
+            if (count := count + found[-1].size) > most:
+                break
+        return np.concatenate(found) if found else np.empty(0, self._variable.dtype)
+
+    def _numbers(self, tile: Index) -> np.ndarray:
+        """Without the padding, and at the labels in `select` only."""
+        key = [slice(size) for size in self._stored.shape - np.multiply(tile, self.tile)]
+        for axis, index in self._stored.fixed:
+            key[axis] = slice(at := index % self.tile[axis], at + 1)
+        return np.fromfile(self._file(tile), self._variable.dtype).reshape(self.tile)[tuple(key)]
 
     def lay_out(self, folder: Path) -> None:
         """Make a store of the wanted tiles that stays whole if the cache is cleared."""
@@ -105,7 +121,8 @@ class Cutouts:
         description = {"zarr_format": 2, "shape": self._stored.shape, "chunks": self.tile}
         description |= {"dtype": dtype.str, "order": "C", "compressor": None, "filters": None}
         description |= {"fill_value": "NaN" if dtype.kind == "f" else next(fills, 0)}
-        (folder / ".zgroup").write_text(json.dumps({"zarr_format": 2}))
+        for group in Path(self._stored.name).parents:
+            (folder / group / ".zgroup").write_text(json.dumps({"zarr_format": 2}))
         (array / ".zarray").write_text(json.dumps(description))
         (array / ".zattrs").write_text(json.dumps({"_ARRAY_DIMENSIONS": self._variable.dims}))
         for file in (self._file(tile) for tiles in self.wanted.values() for tile in tiles):

@@ -4,9 +4,9 @@ import hashlib
 import re
 import shutil
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -18,11 +18,13 @@ from tqdm import tqdm
 from tailcast.errors import TailcastError
 from tailcast.formats.cf.reader import read_container
 from tailcast.record.arrays import Flags, Ints
-from tailcast.record.containers import Container, Variable, require_zarr
+from tailcast.record.containers import Variable, require_zarr
+from tailcast.record.listing import listed
 from tailcast.record.parts import MAX_HELD_VALUES, Part
-from tailcast.record.pieces import Piece
 from tailcast.record.record import Record, Source
-from tailcast.record.remarks import Options, Remarks
+from tailcast.record.remarks import Options, Reading, Remarks
+from tailcast.runs import missing
+from tailcast.runs.assembly import assemble
 from tailcast.runs.cutouts import Cutouts
 from tailcast.runs.reading import join_parts
 
@@ -37,6 +39,11 @@ class _Sampled(Variable):
     """A remote variable that is judged by what was fetched anyway: by zeros, before that."""
 
     cutouts: Cutouts | None = None
+    lenient: Callable[[], AbstractContextManager[None]] = nullcontext
+
+    def peek(self, key: tuple[slice, ...]) -> np.ndarray:
+        with self.lenient():
+            return super().read(key)
 
     def read(self, key: Any = ...) -> np.ndarray:
         if self.data.size > MAX_HELD_VALUES:
@@ -68,20 +75,38 @@ def fetch_run(
     def local(url: str) -> Path:
         return folder / f"{list(stores).index(url)}.zarr"
 
-    def joined(parts: list[Part], remarks: Remarks) -> Record:
+    def index(remarks: Remarks) -> list[Part]:
+        parts = []
+        for url, container in containers.items():
+            variables = {
+                name: _Sampled(
+                    **vars(each), cutouts=arrays.get((url, name)), lenient=stores[url].lenient
+                )
+                for name, each in container.variables.items()
+            }
+            parts += read_container(url, replace(container, variables=variables), options, remarks)
+        return parts
+
+    def on_disk(parts: list[Part]) -> list[Part]:
+        """The parts in stores of what has been fetched, with that as their samples."""
         for (url, _), cutouts in arrays.items():
             cutouts.lay_out(local(url))
-        moved = []
+        moved, room = [], missing.MOST_SCREENED
         for part in parts:
             assert part.stored
-            tile, path = arrays[part.origin, part.stored.name].tile, str(local(part.origin))
-            moved.append(replace(part, stored=replace(part.stored, path=path, chunks=tile)))
-        return join_parts(moved, options, remarks)
+            cutouts, path = arrays[part.origin, part.stored.name], str(local(part.origin))
+            sample = part.stored.packing.unpack(cutouts.fetched(room))[:, None]
+            room = max(0, room - sample.size)
+            stored = replace(part.stored, path=path, chunks=cutouts.tile)
+            moved.append(
+                replace(part, stored=stored, sample=sample if sample.size else part.sample)
+            )
+        return moved
 
     shutil.rmtree(folder, ignore_errors=True)
     with ExitStack() as opened:
         containers = {url: opened.enter_context(s.container()) for url, s in stores.items()}
-        parts = _index(containers, arrays, options, Remarks())
+        parts = index(Remarks())
         for part in parts:
             if not part.stored:
                 raise TailcastError(_NOT_IN_CHUNKS)
@@ -90,9 +115,9 @@ def fetch_run(
             stores[url].bulky.add(name)
             kept = _cache_folder(cache, url, [name, access], versions[key])
             arrays[key] = Cutouts(containers[url].variables[name], part.stored, kept)
-        outline = joined(parts, Remarks())
+        outline = assemble(on_disk(parts), Reading(listed(stores, 3), options, Remarks()))
         wanted = [_chosen(outline, target, need) for target, need in needs.items()]
-        for piece in _narrowed(outline, wanted):
+        for piece in _narrowed(outline, wanted).pieces:
             assert piece.stored
             sites = np.flatnonzero(piece.columns >= 0)
             arrays[piece.origin, piece.stored.name].want(piece.rows, sites, piece.stored.fixed)
@@ -100,26 +125,10 @@ def fetch_run(
         for (url, name), version in versions.items():
             if stores[url].version(name) != version:
                 raise TailcastError(f"{url} changed while it was being fetched. Run again.")
-        remarks = Remarks()
-        record = joined(_index(containers, arrays, options, remarks), remarks)
+        parts = on_disk(index(remarks := Remarks()))
+    record = join_parts(parts, options, remarks, partial(_narrowed, wanted=wanted))
     sources = {url: Source(url, version) for (url, _), version in versions.items()}
-    return replace(record, pieces=_narrowed(record, wanted), sources=tuple(sources.values()))
-
-
-def _index(
-    containers: Mapping[str, Container],
-    arrays: Mapping[tuple[str, str], Cutouts],
-    options: Options,
-    remarks: Remarks,
-) -> list[Part]:
-    parts = []
-    for url, container in containers.items():
-        variables = {
-            name: _Sampled(**vars(variable), cutouts=arrays.get((url, name)))
-            for name, variable in container.variables.items()
-        }
-        parts += read_container(url, replace(container, variables=variables), options, remarks)
-    return parts
+    return replace(record, sources=tuple(sources.values()))
 
 
 def _cache_folder(cache: Path, url: str, identity: Any, version: str) -> Path:
@@ -151,8 +160,8 @@ def _chosen(record: Record, target: str, need: Options) -> tuple[Flags, Ints]:
         raise TailcastError(f"Target '{target}': {error}") from None
 
 
-def _narrowed(record: Record, wanted: Sequence[tuple[Flags, Ints]]) -> tuple[Piece, ...]:
-    """Pieces that hold the wanted steps and sites, each once, and nothing else."""
+def _narrowed(record: Record, wanted: Sequence[tuple[Flags, Ints]]) -> Record:
+    """With pieces that hold the wanted steps and sites, each once, and nothing else."""
     kinds, kind_of_step = np.unique([steps for steps, _ in wanted], axis=1, return_inverse=True)
     pieces = []
     for kind, active in enumerate(kinds.T):
@@ -163,7 +172,7 @@ def _narrowed(record: Record, wanted: Sequence[tuple[Flags, Ints]]) -> tuple[Pie
             if inside.any() and columns.max() >= 0:
                 rows, steps = piece.rows[inside], piece.steps[inside]
                 pieces.append(replace(piece, rows=rows, steps=steps, columns=columns))
-    return tuple(pieces)
+    return replace(record, pieces=tuple(pieces))
 
 
 def _fetch(arrays: list[Cutouts], cache: Path) -> None:

@@ -37,6 +37,7 @@ _INSTEAD = {
     r"value_columns": "If they are sites, pass xarray.DataArray(frame, dims=('time', 'site')).",
     r"missing_values: \[\]": "A plain array, `.to_numpy()`, is taken as it is.",
     r"missing_values(?!: \[\])": "Put NaN for missing values.",
+    r"absent_steps": "If absent steps were dry, add them: `.asfreq(step, fill_value=0)` in pandas.",
     r"file_units|units|decimal|runs": "",
 }
 

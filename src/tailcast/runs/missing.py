@@ -17,16 +17,23 @@ from tailcast.record.remarks import Reading
 
 MOST_SCREENED = 8_000_000  # stored values in a run; of more, only a sample is seen
 _SAMPLE = 100_000
-_REPEATED_DIGITS = re.compile(r"7{4,}|8{3,}|9{3,}[0678]?|327\d\d")
 _NEVER_NEGATIVE = re.compile(r"water_volume_transport|wind_speed")
 _IF_REAL = "If it is real, set `missing_values: []`."
 
 
 def is_at_hand(parts: Sequence[Part]) -> bool:
     """Whether all the values can be looked at cheaply."""
-    stored = [part.stored for part in parts if part.stored]
-    is_remote = any("://" in part.origin for part in parts)
-    return not is_remote and sum(math.prod(each.shape) for each in stored) <= MOST_SCREENED
+    sizes = (
+        math.prod(part.sample.shape if _is_fetched(part) else part.stored.shape)
+        for part in parts
+        if part.stored and part.sample is not None
+    )
+    return sum(sizes) <= MOST_SCREENED
+
+
+def _is_fetched(part: Part) -> bool:
+    """A remote store's sample is all that was fetched of it, or more than can be screened."""
+    return "://" in part.origin
 
 
 def without_codes(parts: Sequence[Part], run: Reading) -> list[Part]:
@@ -60,13 +67,6 @@ def _without_totals(part: Part, file: Reading) -> Part:
     return replace(part, values=np.where(long, np.nan, part.values))
 
 
-def _is_code_like(value: float) -> bool:
-    digits = f"{abs(value):.6g}".replace(".", "")
-    is_patterned = abs(value) >= 99 and bool(_REPEATED_DIGITS.fullmatch(digits))
-    is_usual = float(f"{value:.7g}") in usual.USUAL_CODES
-    return is_patterned or is_usual or abs(value) >= usual.FILL_MAGNITUDE
-
-
 def _tally(arrays: list[Any], declared: Sequence[float]) -> tuple[Floats, Ints]:
     """Distinct values and their counts: of a sample, but of all near an end that may be a code."""
     stride = sum(array.size for array in arrays) // _SAMPLE + 1
@@ -75,7 +75,9 @@ def _tally(arrays: list[Any], declared: Sequence[float]) -> tuple[Floats, Ints]:
         ends = [end.reduce(array, axis=None) for array in arrays for end in (np.fmin, np.fmax)]
         distinct = np.unique(np.append(sample[np.isfinite(sample)], sample.dtype.type(0)))
         low, high = min(distinct[:20][-1], -0.5), max(distinct[-20:][0], 0.5)
-        if any(_is_code_like(float(end)) or (-10 < end <= -1 and end % 1 == 0) for end in ends):
+        if any(
+            usual.is_code_like(float(end)) or (-10 < end <= -1 and end % 1 == 0) for end in ends
+        ):
             sample = sample[(sample > low) & (sample < high)]
             ends = [array[(array <= low) | (array >= high)] for array in arrays]
         sample = np.concatenate([sample, *map(np.ravel, ends)])
@@ -88,13 +90,13 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
     meaning = first.standard_name or standard_name_of(first.variable)
     units = options.get("file_units") or first.units or options.get("units") or ""
     seems_rain = is_rain(f"{first.variable} {meaning}", units)
-    seen = [held(part).values if is_whole else part.sample for part in parts]
+    seen = [
+        held(part).values if is_whole and not _is_fetched(part) else part.sample for part in parts
+    ]
     values, counts = _tally(seen, usual.declared_codes(options))
-    if "://" in first.origin:  # whose sample repeats the few numbers that were fetched
-        counts = np.ones_like(counts)
     suspect = np.isin(values, np.array(usual.USUAL_CODES).astype(np.result_type(values, "f4")))
     for end in (*range(len(values))[:8], *range(len(values))[-8:]):
-        suspect[end] = _is_code_like(float(values[end]))
+        suspect[end] = usual.is_code_like(float(values[end]))
     if len(rest := np.flatnonzero(~suspect)) > 20:  # any number that recurs far beyond the rest
         ends, inner = rest[[0, -1]], rest[[1, -2]]
         recurs = counts[ends] >= max(5, 2 * counts[inner].min())  # a copied cell repeats them all
@@ -132,7 +134,7 @@ def _codes(parts: list[Part], is_whole: bool, file: Reading) -> list[float]:
         file.warn(f"{low:g} was read as an amount. If it is a code, add it to `missing_values`.")
     if is_whole:
         return codes
-    file.remarks.note("Only a sample was screened. Codes such as -999 are missing everywhere.")
+    file.remarks.note("Codes were sought in a sample. Those such as -999 are missing everywhere.")
     return codes + _unseen(values[~np.isin(values, codes)], rain, may_drop_high)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from tailcast.errors import TailcastError
 from tailcast.formats.choosing import find_name
 from tailcast.formats.detection import format_of
+from tailcast.record.arrays import Floats
 from tailcast.record.listing import listed
 from tailcast.record.parts import Part, require_holdable
 from tailcast.record.pieces import Piece
@@ -19,9 +20,7 @@ from tailcast.record.sites import Sites
 from tailcast.runs.assembly import assemble
 from tailcast.runs.checksums import checksum_of
 from tailcast.runs.missing import without_codes
-from tailcast.runs.screening import screen
-
-_MOST_REMARKS = 20
+from tailcast.runs.screening import screen, with_remarks
 
 
 def read_run(paths: Sequence[str], options: Options) -> Record:
@@ -88,34 +87,53 @@ def distinct_files(paths: Sequence[str]) -> list[str]:
     return list({Path(path).resolve(): path for path in sorted(map(str, paths))}.values())
 
 
-def join_parts(parts: Sequence[Part], options: Options, remarks: Remarks) -> Record:
-    """The one path from parts to a record, whatever they were read from."""
+def join_parts(
+    parts: Sequence[Part],
+    options: Options,
+    remarks: Remarks,
+    narrowed: Callable[[Record], Record] = lambda record: record,
+) -> Record:
+    """The one path from parts to a record. `narrowed` leaves out what a store did not send."""
     run = Reading(listed(dict.fromkeys(part.origin for part in parts), 3), options, remarks)
     parts = without_codes(parts, run)
-    record = assemble(parts, run)
-    if len(record.pieces) > 1 and not all(part.stored for part in parts):
-        record = _in_one_piece(record, run.origin)
+    record = narrowed(assemble(parts, run))
+    pieces, are_dry = record.pieces, options.get("absent_steps") == "zero"
+    if are_dry or (len(pieces) > 1 and not all(part.stored for part in parts)):
+        record = _in_one_piece(record, run, are_dry)
     values = record.pieces[0].values
     if parts[0].sample is None and values is not None and np.isnan(np.fmax.reduce(values, None)):
         raise run.refusal(f"every value of {record.variable} is missing.")
-    record = screen(record, parts, remarks)
-    return replace(record, notes=_capped(remarks.notes), warnings=_capped(remarks.warnings))
+    return with_remarks(screen(record, parts, options), pieces, remarks)
 
 
-def _in_one_piece(record: Record, where: str) -> Record:
+def _in_one_piece(record: Record, run: Reading, absent_are_dry: bool) -> Record:
     """A thousand gauges' pieces would be slow to store and to read."""
     shape = (len(record.members), record.time.length, len(record.sites))
-    what = f"{where}, from {record.time.label(0)} to {record.time.label(shape[1] - 1)},"
-    require_holdable(shape, what, "Correct any wrong date, or convert the data to NetCDF.")
+    what = f"{run.origin}, from {record.time.label(0)} to {record.time.label(shape[1] - 1)},"
+    remedy = "convert the data to NetCDF" + ", with their zeros" * absent_are_dry
+    require_holdable(shape, what, f"Correct any wrong date, or {remedy}.")
     values, steps, sites = np.empty(shape), np.arange(shape[1]), np.arange(shape[2])
     for member in range(shape[0]):
         for start, columns, block in record.tiles(member, sites):
             values[member, start : start + len(block)][:, columns] = block
-    return replace(record, pieces=(Piece(where, steps, steps, sites, values=values),))
+    if absent_are_dry:
+        _fill_absent(values, record, run)
+    return replace(record, pieces=(Piece(run.origin, steps, steps, sites, values=values),))
 
 
-def _capped(texts: list[str]) -> tuple[str, ...]:
-    texts = list(dict.fromkeys(texts))
-    rest = len(texts) - _MOST_REMARKS
-    more = [f"{rest:,} more remarks on reading are not shown."] * (rest > 0)
-    return (*texts[:_MOST_REMARKS], *more)
+def _fill_absent(values: Floats, record: Record, run: Reading) -> None:
+    """Put 0 where a site has no row, between its first and its last. A blank stays a gap."""
+    has_row = np.zeros(values.shape[1:], bool)
+    for piece in record.pieces:
+        has_row[np.ix_(piece.steps, piece.columns[piece.columns >= 0])] = True
+    count = longest = 0
+    for site in np.flatnonzero(has_row.any(axis=0)).tolist():
+        rows = np.flatnonzero(has_row[:, site])
+        span = slice(rows[0], rows[-1])
+        values[:, span, site][:, ~has_row[span, site]] = 0
+        count += int(rows[-1] - rows[0]) + 1 - len(rows)
+        longest = max(longest, int(np.diff(rows).max(initial=1)) - 1)
+    run.note(
+        f"{count:,} steps with no row were read as 0, at most "
+        f"{longest * record.time.step_days:.3g} days on end."
+    )

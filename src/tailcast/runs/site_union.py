@@ -10,13 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.record.arrays import Ints
+from tailcast.record.arrays import Floats, Ints
 from tailcast.record.parts import Part
 from tailcast.record.remarks import Reading
 from tailcast.record.sites import Sites
 
 _PERIOD = re.compile(r"[-_. ]*(?<!\d)(1[89]|2[0-3])\d\d(-?\d\d){0,2}(?!\d)")
 _MOVED = 0.5  # degrees: further than a station is ever moved under one name
+_SQUARE_METRES = {"m2": 1, "ha": 1e4, "km2": 1e6, "mi2": 2_589_988.11}
 
 
 def unite_sites(parts: Sequence[Part], run: Reading) -> tuple[Sites, list[Ints]]:
@@ -34,6 +35,7 @@ def unite_sites(parts: Sequence[Part], run: Reading) -> tuple[Sites, list[Ints]]
                     f"{parts[0].origin} and {part.origin} are on different grids or sites: {first}"
                     f", against {sites}. Put them on one grid, or name their stations."
                 )
+        first = next((sites for sites in own if sites.area.size), first)
         return first, [np.arange(len(first))] * len(parts)
     if len(parts) == 1:
         return replace(first, aliases=(("1", 0),) * (len(first) == 1)), [np.arange(len(first))]
@@ -50,8 +52,24 @@ def unite_sites(parts: Sequence[Part], run: Reading) -> tuple[Sites, list[Ints]]
                 )
             places[:, where] = sites.lat, sites.lon
     lat, lon = places if np.isfinite(places).any() else np.empty((2, 0))
-    aliases = _file_names(parts, columns)
-    return Sites((len(index),), tuple(index), lat, lon, aliases=aliases), columns
+    aliases, area = _file_names(parts, columns), _areas(own, columns, len(index))
+    return Sites((len(index),), tuple(index), lat, lon, area=area, aliases=aliases), columns
+
+
+def _areas(own: Sequence[Sites], columns: list[Ints], count: int) -> Floats:
+    """In one unit. A site has none if its files disagree, and all have none if the units do."""
+    known = [(sites, where) for sites, where in zip(own, columns, strict=True) if sites.area.size]
+    units = [
+        re.sub(r"[\s^*]", "", sites.area_units.lower().replace("²", "2")) for sites, _ in known
+    ]
+    is_mixed = len(set(units)) > 1
+    if not known or (is_mixed and not set(units) <= _SQUARE_METRES.keys()):
+        return np.empty(0)
+    least, most = np.full((2, count), np.nan)
+    for (sites, where), unit in zip(known, units, strict=True):
+        area = sites.area * (_SQUARE_METRES[unit] if is_mixed else 1)
+        least[where], most[where] = np.fmin(least[where], area), np.fmax(most[where], area)
+    return np.where(most <= 1.01 * least, most, np.nan)
 
 
 def _file_names(parts: Sequence[Part], columns: list[Ints]) -> tuple[tuple[str, int], ...]:

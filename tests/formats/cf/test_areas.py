@@ -126,3 +126,34 @@ def test_only_a_plain_mean_of_unequal_cells_warns():
     (warning,) = mean_of(wide, Projection(aggregate="mean")).warnings
     assert "factor of 2.53" in warning and "`weights: area`" in warning
     assert not mean_of(wide).warnings + mean_of(narrow, Projection(aggregate="mean")).warnings
+
+
+@pytest.mark.parametrize("layout", ["by period", "by basin", "ragged", "at odds"])
+def test_stations_in_several_files_keep_their_areas(dataset, read, layout):
+    def write(path, names, areas, units, first=0):
+        variables = {
+            "station": ("station", names),
+            "area": ("station", areas, {"units": units}),
+            "time": ("time", first + np.arange(2), {"units": "days since 2001-01-01"}),
+            "pr": ("time station", np.ones((2, len(names))), {"cell_measures": "area: area"}),
+        }
+        if layout == "ragged":
+            variables["count"] = "station", [2] * len(names), {"sample_dimension": "obs"}
+            variables["time"] = (
+                "obs",
+                np.tile(variables["time"][1], len(names)),
+                variables["time"][2],
+            )
+            variables["pr"] = "obs", np.ones(2 * len(names)), variables["pr"][2]
+        return dataset(path, **variables)
+
+    if layout == "by basin":
+        paths = write("a.nc", ["A"], [10.0], "km2"), write("b.nc", ["B"], [3000.0], "ha")
+    else:
+        later = [30.0, 10 + 5 * (layout == "at odds")]
+        paths = (
+            write("a.nc", ["A", "B"], [10.0, 30], "km2"),
+            write("b.nc", ["B", "A"], later, "km2", 2),
+        )
+    weights = read(*paths, variable="pr")[0].sites.weights(np.arange(2))
+    assert (weights / weights.sum()).tolist() == ([0, 1] if layout == "at odds" else [0.25, 0.75])

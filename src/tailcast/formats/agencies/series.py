@@ -89,7 +89,7 @@ def annual_maxima(
     for station in np.unique(stations).tolist():
         rows = (stations == station) & ~np.isnan(peaks)
         if not rows.any():
-            file.remarks.warn(f"{file.path}: left out, having no {name}: {station}.")
+            file.remarks.leave_out(f"{file.path}: left out, having no {name}: {station}.")
             continue
         years = np.arange(year[rows].min(), year[rows].max() + 1)
         highest = np.full(len(years), np.nan)

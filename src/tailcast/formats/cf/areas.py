@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,17 +17,20 @@ _AREA_NAMES = ("areacella", "areacello", "areacellr", "cell_area")
 Variables = Mapping[str, Variable]
 
 
-def areas_of(
-    variable: Variable, dims: tuple[str, ...], sites: Sites, variables: Variables
-) -> Floats:
-    """Each site's area in some unit, or nothing. `dims` are the site dimensions, rows first."""
-    if len(sites) == 1:
-        return np.ones(1)
+def with_areas(
+    sites: Sites, variable: Variable, dims: tuple[str, ...], variables: Variables
+) -> Sites:
+    """The sites with their areas, if those can be known. `dims` are theirs, rows first."""
     measure = re.findall(r"area:\s*(\S+)", variable.text("cell_measures"))
     declared = [n for n, v in variables.items() if v.text("standard_name") == "cell_area"]
     for name in (*measure, *declared, *_AREA_NAMES):
-        if name in variables and (areas := _over(variables[name], dims)) is not None:
-            return areas.ravel()
+        areas = _over(variables[name], dims) if name in variables else None
+        if areas is not None and areas.size == len(sites):
+            return replace(sites, area=areas.ravel(), area_units=variables[name].text("units"))
+    return sites if len(sites) == 1 else replace(sites, area=_of_cells(variable, dims, variables))
+
+
+def _of_cells(variable: Variable, dims: tuple[str, ...], variables: Variables) -> Floats:
     lat, lon = (_corners(kind, dims, variables) for kind in ("lat", "lon"))
     if lat is not None and lon is not None and lat.shape == lon.shape:
         return _spherical(lat, lon).ravel()

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from tailcast.formats.cf.areas import areas_of
+from tailcast.formats.cf.areas import with_areas
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.layout import labels_along, layout_of, time_dimensions, with_selection
 from tailcast.formats.cf.netcdf3 import refuse_truncated
 from tailcast.formats.cf.places import sites_of
+from tailcast.formats.cf.span import within_stated_span
 from tailcast.formats.cf.stations import station_parts
 from tailcast.formats.cf.time import dated, days_of_extreme, holds_times
 from tailcast.formats.choosing import choose_variables
@@ -20,7 +21,7 @@ from tailcast.record.arrays import Floats, Ints
 from tailcast.record.containers import Container, Variable, open_container
 from tailcast.record.packing import SINGLE_PRECISION, Packing, precision_of
 from tailcast.record.parts import Part
-from tailcast.record.quantities import is_difference
+from tailcast.record.quantities import is_difference, standard_name_of
 from tailcast.record.remarks import Options, Remarks
 from tailcast.record.sites import Sites
 from tailcast.record.slabs import TILE_VALUES, Stored, size_of
@@ -52,13 +53,16 @@ def read_container(origin: str, file: Container, options: Options, remarks: Rema
     }
     label = next((str(file.attrs[key]) for key in _ENSEMBLE_ATTRIBUTES if key in file.attrs), "")
     parts, synthetic = [], "tailcast_synthetic" in file.attrs
-    for name in choose_variables(origin, _fitting(fields), list(fields), options):
+    fitting = _fitting(fields)
+    if file.is_zarr:  # whose groups often hold coarser copies of the arrays above them
+        fitting = [n for n in fitting if "/" not in n and time_dimensions(fields[n])] or fitting
+    for name in choose_variables(origin, fitting, list(fields), options):
         if variables[name] is not file.variables[name]:
             fields[name].note(
                 "its fill value is 0, Zarr's default, so zeros were read as values. "
                 "If they are gaps, set `missing_values: [0]`."
             )
-        parts += parts_of(fields[name])
+        parts += [within_stated_span(p, fields[name], file.attrs) for p in parts_of(fields[name])]
     return [replace(part, synthetic=synthetic, ensemble_label=label) for part in parts]
 
 
@@ -77,7 +81,7 @@ def parts_of(field: Field) -> list[Part]:
     part = replace(
         part,
         precision=SINGLE_PRECISION if stored.packing.is_packed else precision_of(sample),
-        sites=replace(sites, area=areas_of(variable, site_dims, sites, field.others)),
+        sites=with_areas(sites, variable, site_dims, field.others),
         rows=np.arange(stored.shape[stored.time_axis]),
         members=("",) if member is None else labels_along(field, dims[member]),
         sample=sample,
@@ -100,6 +104,8 @@ def _described(field: Field) -> Part:
     text = field.variable.text
     units, methods = text("units") or text("unit"), text("cell_methods")
     standard_name = text("standard_name").replace("unknown", "")
+    if "/" in field.name:  # the path would hide what the name says
+        standard_name = standard_name or standard_name_of(field.name.rpartition("/")[2])
     differs = is_difference(f"{field.name} {standard_name} {text('long_name')}")
     differs = differs or "time: range" in methods
     is_era5 = text("GRIB_stepType") == "accum" or text("long_name") == "Total precipitation"
@@ -164,11 +170,8 @@ def _sample(field: Field, stored: Stored) -> Floats:
     # Whole chunks are unpacked, however few of their sites are wanted.
     along = chunks[stored.time_axis]
     steps = min(max(48, along, min(2000, TILE_VALUES * along // math.prod(chunks))), 12_500)
-    key = stored.key(slice(0, steps), slice(0, 1))
-    for axis in stored.site_axes:
-        first = max(0, stored.shape[axis] // 2 - 2)
-        key[axis] = slice(first, first + 4)
-    numbers = np.moveaxis(field.variable.sample(tuple(key)), stored.time_axis, 0)
+    numbers = field.variable.sample(stored.central_key(slice(0, steps)))
+    numbers = np.moveaxis(numbers, stored.time_axis, 0)
     sample = packing.unpack(numbers.copy())
     if 0 in packing.fills and not packing.offset:
         field.warn(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tailcast.formats.cf.areas import with_areas
 from tailcast.formats.cf.field import Field
 from tailcast.formats.cf.packing import packing_of, values_of
 from tailcast.formats.cf.places import site_evidence, sites_of
@@ -23,6 +24,7 @@ def station_parts(field: Field, part: Part) -> list[Part]:
     (dim, owners), time = found, field.others[name]
     count = next((v.shape[0] for v in field.others.values() if v.dims[:1] == (dim,)), 0)
     sites = sites_of(field, (dim,), (max(count, field.sizes.get(dim, 0), int(owners.max()) + 1),))
+    sites = with_areas(sites, variable, (dim,), field.others)
     seconds, calendar = decode(time, field)
     seconds = (seconds if time.dims == variable.dims else seconds.T).ravel()
     values = packing_of(variable).unpack(np.array(variable.read())).ravel()
@@ -35,6 +37,7 @@ def station_parts(field: Field, part: Part) -> list[Part]:
     for own in np.split(used, np.flatnonzero(np.diff(owners[used])) + 1):
         one = slice(owners[own[0]], owners[own[0]] + 1)
         site = Sites((1,), sites.names[one], sites.lat[one], sites.lon[one])
+        site = replace(site, area=sites.area[one], area_units=sites.area_units)
         placed = replace(part, rows=np.arange(len(own)), stamps=seconds[own].astype(np.int64))
         covers = None if days is None else np.full(len(own), days)
         parts.append(replace(placed, sites=site, values=values[None, own, None], covers=covers))

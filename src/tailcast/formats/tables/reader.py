@@ -96,7 +96,8 @@ def _parts_of_columns(table: Table) -> Iterator[Part]:
     count = 1 if roles.is_wide else len(sites)
     is_sparse = times and len(table.lines) < 0.6 * count * len(times.stamps)
     keeps_own_hours = times and is_sparse and np.ptp(times.stamps % DAY)
-    if keeps_own_hours and roles.site and roles.site in table.columns:  # so each site is a part
+    keeps_own_rows = count > 1 and table.options.get("absent_steps") == "zero"
+    if (keeps_own_hours or keeps_own_rows) and roles.site and roles.site in table.columns:
         table = replace(table, options={**table.options, "site_column": roles.site.name})
         for rows in pd.Series(site_of_row).groupby(site_of_row).indices.values():
             yield from _parts_of_columns(table.take(rows))
