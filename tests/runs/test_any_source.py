@@ -182,18 +182,22 @@ def test_a_true_denial_is_never_a_fill_value(grid, server, fetch, why):
         fetch(absent_chunks="fill")
 
 
-@pytest.mark.parametrize("stop", ["valid_time_stop", "valid_time_stop_era5t"])
-def test_a_time_axis_beyond_its_data(grid, source, stop):
+@pytest.mark.parametrize(
+    ("stop", "fill"), [("valid_time_stop", 0), ("valid_time_stop_era5t", np.nan)]
+)
+def test_a_time_axis_beyond_its_data(grid, source, stop, fill):
     held = grid.sel(time=slice("2003", "2006"))
     spans = {"valid_time_start": "2003-01-01", "valid_time_stop": "2006-09-30", stop: "2006-12-31"}
-    padded = held.reindex_like(grid).assign_attrs(spans)
+    padded = held.reindex_like(grid, fill_value=fill).assign_attrs(spans)
     padded.to_zarr("a.zarr", zarr_format=2, encoding={"pr": {"chunks": (100, 6, 6)}})
     record = source()
     assert record.time.label(0) == "2003-01-01"
     assert_array_equal(values_of(record), held.pr.values.reshape(-1, 36))
 
 
-def test_a_stated_span_that_the_data_have_outgrown_cuts_nothing(grid, source):
+@pytest.mark.parametrize("centre", [1, 0, np.nan], ids=["land", "desert", "lake"])
+def test_a_stated_span_that_the_data_have_outgrown_cuts_nothing(grid, source, centre):
+    grid.pr[:, 1:5, 1:5] *= centre
     grid.assign_attrs(valid_time_stop="2004-12-31").to_zarr("a.zarr", zarr_format=2)
     assert source().time.length == 3000
 
