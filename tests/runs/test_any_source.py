@@ -222,3 +222,16 @@ def test_a_site_that_was_left_out_concerns_only_a_target_on_all(rain, days):
     record = read_run(["a.csv"], {})
     assert "left out: gauge_3" in warnings_of(record)[0]
     assert not warnings_of(record, ["gauge_1"])
+
+
+def test_a_flagged_record_at_one_station_of_a_file_is_told_only_there(days):
+    """In GHCN-Daily's yearly layout, where the sixth column is the quality flag."""
+    names, rows = ["USC00000001", "USC00000002", "USC00000003"], []
+    for at, day in enumerate(days(40)):
+        for name in names:
+            value, flag = (900, "O") if at == 9 and name != names[2] else (at, "")
+            rows.append(f"{name},{day:%Y%m%d},PRCP,{value},,{flag},7,")
+    Path("2001.csv").write_text("\n".join(rows))
+    record = read_run(["2001.csv"], {})
+    named = [re.findall(r"USC\d+", " ".join(record.warnings_at(np.array([n])))) for n in range(3)]
+    assert named == [names[:1], names[1:2], []]

@@ -66,3 +66,9 @@ def test_a_river_measured_on_weekdays_is_no_logger(read, name):
     days = pd.bdate_range("2001", "2010", name="date")
     pd.Series(np.random.default_rng(0).lognormal(3, 1, len(days)), days, name=name).to_csv("a.csv")
     assert not read("a.csv")[0].warnings
+
+
+def test_annual_maxima_with_lost_years_are_no_logger(read):
+    years = pd.Index([year for year in range(1900, 2020) if year % 4], name="year")
+    pd.Series(np.random.default_rng(0).gumbel(60, 9, 90), years, name="rain").to_csv("a.csv")
+    assert not read("a.csv")[0].warnings

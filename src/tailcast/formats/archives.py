@@ -42,6 +42,7 @@ def read(path: str, options: Options, remarks: Remarks) -> list[Part]:
             raise
     for texts in (remarks.notes, remarks.warnings):
         texts[:] = [text.replace(folder, path) for text in texts]
+    remarks.sites_of = {text.replace(folder, path): at for text, at in remarks.sites_of.items()}
     return [replace(part, origin=part.origin.replace(folder, path)) for part in parts]
 
 

@@ -69,7 +69,7 @@ def _faults(record: Record, series: Floats) -> Iterator[tuple[str, str]]:
         return
     values, gaps = series[steps], np.diff(steps) - 1
     is_unknown = not (record.units or record.standard_name or standard_name_of(record.variable))
-    if (rain or is_unknown) and _lacks_dry_steps(values, gaps, year, rain):
+    if (rain or is_unknown) and time.step_days <= 1 and _lacks_dry_steps(values, gaps, year, rain):
         yield _ONLY_WET, ""
     changes = np.flatnonzero(values[1:] != values[:-1]) + 1
     if not changes.size:

@@ -1,6 +1,6 @@
 """What is being read, and what reading it resolved, assumed or doubts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,18 +15,16 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    of_left_out: set[str] = field(default_factory=set)  # warnings on sites that have no values
+    sites_of: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by warning
 
     def note(self, text: str) -> None:
         self.notes.append(text)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, sites: Iterable[str] = ()) -> None:
+        """`sites` are those that the text names. One that is left out concerns targets on all."""
         self.warnings.append(text)
-
-    def leave_out(self, text: str) -> None:
-        """Warn that some sites are not in the record. A target that chooses its own is not told."""
-        self.warn(text)
-        self.of_left_out.add(text)
+        if names := tuple(filter(None, sites)):
+            self.sites_of[text] = names
 
 
 @dataclass(frozen=True, eq=False)

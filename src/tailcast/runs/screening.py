@@ -12,14 +12,21 @@ from tailcast.record.faults import faults_of
 from tailcast.record.listing import MOST_REMARKS, capped
 from tailcast.record.parts import Part
 from tailcast.record.pieces import Piece
-from tailcast.record.record import BLOCK_VALUES, NO_SITE, Fault, Record, SiteWarning, by_kind
+from tailcast.record.record import (
+    BLOCK_VALUES,
+    HELD_VALUES,
+    NO_SITE,
+    Fault,
+    Record,
+    SiteWarning,
+    by_kind,
+)
 from tailcast.record.remarks import Options, Remarks
 from tailcast.record.watch import spread
 from tailcast.runs.missing import is_at_hand
 
-MOST_LISTED = 64_000_000  # values of a list of stations that are all screened on reading
+MOST_LISTED = 2 * HELD_VALUES  # stored, of a list that is screened whole: in two readings at most
 _GRID_CELLS = 4
-_MOST_READINGS = 8  # of a file whose chunks span its sites
 
 
 def screen(record: Record, parts: Sequence[Part], options: Options) -> Record:
@@ -30,7 +37,10 @@ def screen(record: Record, parts: Sequence[Part], options: Options) -> Record:
     """
     sites = np.unique(np.concatenate([piece.columns for piece in record.pieces]))
     sites, members, is_small = sites[sites >= 0], len(record.members), is_at_hand(parts)
-    is_long = members * record.time.length * len(sites) > MOST_LISTED
+    is_long = (
+        any(p.stored for p in record.pieces)
+        and members * record.time.length * len(sites) > MOST_LISTED
+    )
     may_guess = not is_small and options.get("missing_values") is None
     record = replace(
         record, needs_watching=record.sites.is_grid or is_long, may_hold_codes=may_guess
@@ -48,9 +58,10 @@ def screen(record: Record, parts: Sequence[Part], options: Options) -> Record:
 
 
 def _faults(record: Record, member: int, sites: Ints) -> Iterator[Fault]:
-    width = max(1, BLOCK_VALUES // record.time.length, -(-len(sites) // _MOST_READINGS))
+    width = -(-(HELD_VALUES if record.pieces[0].stored else BLOCK_VALUES) // record.time.length)
     for first in range(0, len(sites), width):
         group = sites[first : first + width]
+        blocks = []  # so that two groups are never held at once
         try:
             blocks = list(record.blocks(member, group))
         except TailcastError:  # an infinite value, which matters only if its site is chosen
@@ -60,14 +71,16 @@ def _faults(record: Record, member: int, sites: Ints) -> Iterator[Fault]:
 
 
 def with_remarks(record: Record, pieces: Sequence[Piece], remarks: Remarks) -> Record:
-    """A warning that begins with a file's name concerns the sites which that file holds."""
+    """A warning concerns the sites that it names, or those of the file that it begins with."""
     held = defaultdict[str, set[int]](set)
     for piece in pieces if len({piece.origin for piece in pieces}) > 1 else ():
         held[piece.origin].update(piece.columns.tolist() * (not record.sites.is_grid))
+    index = {name: site for site, name in enumerate(record.sites.labels)}
     general, tied = [], list[SiteWarning]()
     for text in dict.fromkeys(remarks.warnings):
         origin = max(filter(text.startswith, held), key=len, default="")
-        sites = {NO_SITE} if text in remarks.of_left_out else held.get(origin, set())
+        named = remarks.sites_of.get(text, ())
+        sites = {index.get(name, NO_SITE) for name in named} or held.get(origin, set())
         if 0 < len(sites) < len(record.sites) or NO_SITE in sites:
             template = text.replace("{", "{{").replace("}", "}}")
             tied.append((text, template, tuple((site, "") for site in sorted(sites))))

@@ -108,8 +108,8 @@ def _by_element(
     for element, name in chosen.items():
         rows = elements == element
         if lacking := sorted(set(stations.tolist()) - set(stations[rows].tolist())):
-            file.remarks.leave_out(
-                f"{file.path}: left out, having no {element}: {listed(lacking)}."
+            file.remarks.warn(
+                f"{file.path}: left out, having no {element}: {listed(lacking)}.", lacking
             )
         total, days = MULTIDAY.get(element, ("", ""))
         warn_of_multiday(file, element, int(((elements == total) & ~np.isnan(values)).sum()))

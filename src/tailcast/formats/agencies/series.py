@@ -54,28 +54,32 @@ def _without_flagged(series: Series, file: Download) -> Floats:
     for reason, rows in series.left_out.items():
         lost = rows & ~np.isnan(series.values)
         if lost.any():
-            extremes = _lost_extremes(series, lost, values, file)
-            # An ordinary value that failed a check is no loss. Any other may have been an event.
-            say = file.remarks.note if reason == FAILED and not extremes else file.remarks.warn
-            say(
+            stations = np.unique(np.broadcast_to(series.stations, lost.shape)[lost]).tolist()
+            text = (
                 f"{file.path}: {counted(int(lost.sum()), 'value')} of {series.variable} left out "
-                f"({reason}), up to {series.values[lost].max():g} in the file's unit.{extremes}"
+                f"({reason}), up to {series.values[lost].max():g} in the file's unit."
             )
+            found = {name: _lost_extremes(series, name, lost, values, file) for name in stations}
+            for station in filter(found.get, stations):
+                file.remarks.warn(text + found.pop(station), [station])
+            # An ordinary value that failed a check is no loss. Any other may have been an event.
+            if found and reason == FAILED:
+                file.remarks.note(text)
+            elif found:
+                file.remarks.warn(text, found)
     return values
 
 
-def _lost_extremes(series: Series, lost: Flags, kept: Floats, file: Download) -> str:
+def _lost_extremes(series: Series, station: str, lost: Flags, kept: Floats, file: Download) -> str:
     """Agencies' checks flag a value for being extreme, so they may reject a true record."""
-    stations, found = np.broadcast_to(series.stations, lost.shape), []
+    own, found = np.broadcast_to(series.stations, lost.shape) == station, []
     has_two_ends = series.quantity and series.quantity.standard_name == TEMPERATURE
-    for station in np.unique(stations[lost]).tolist():
-        own = stations == station
-        for sign, word in [(1, "largest"), (-1, "smallest")][: 2 if has_two_ends else 1]:
-            row = np.where(own & lost, sign * series.values, -np.inf).argmax()
-            if sign * series.values[row] > np.fmax.reduce(sign * kept[own]):
-                when = moment_label(file.calendar, int(series.stamps[row]))
-                where = f" at {station}" * bool(station)
-                found.append(f"the {word} value{where} ({series.values[row]:g} on {when})")
+    for sign, word in [(1, "largest"), (-1, "smallest")][: 2 if has_two_ends else 1]:
+        row = np.where(own & lost, sign * series.values, -np.inf).argmax()
+        if sign * series.values[row] > np.fmax.reduce(sign * kept[own]):
+            when = moment_label(file.calendar, int(series.stamps[row]))
+            where = f" at {station}" * bool(station)
+            found.append(f"the {word} value{where} ({series.values[row]:g} on {when})")
     if not found:
         return ""
     remedy = "If that is real, the levels come out too mild: clear its flag in the file."
@@ -89,7 +93,7 @@ def annual_maxima(
     for station in np.unique(stations).tolist():
         rows = (stations == station) & ~np.isnan(peaks)
         if not rows.any():
-            file.remarks.leave_out(f"{file.path}: left out, having no {name}: {station}.")
+            file.remarks.warn(f"{file.path}: left out, having no {name}: {station}.", [station])
             continue
         years = np.arange(year[rows].min(), year[rows].max() + 1)
         highest = np.full(len(years), np.nan)

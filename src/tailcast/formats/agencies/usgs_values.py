@@ -65,7 +65,9 @@ def _read(file: Download) -> Iterator[Series]:
             column = next((column for column in columns if columns[column] == key), "")
             stations = cells.stations("site_no")
             if not column:
-                file.remarks.leave_out(f"{file.path}: left out, having no {name}: {stations[0]}.")
+                file.remarks.warn(
+                    f"{file.path}: left out, having no {name}: {stations[0]}.", stations[:1]
+                )
                 continue
             # Clocks go back to standard time, so that no hour is skipped or comes twice.
             summer = np.char.endswith(cells.texts("tz_cd"), "DT")

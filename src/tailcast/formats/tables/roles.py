@@ -152,7 +152,7 @@ def _values(table: Table, free: list[Column], site: Column | None) -> list[Colum
     no_gauge = f"{names.ABOUT_THE_ROW}|column \\d+|comments?|notes?|remarks?"
     if not site and (empty := [c.name for c in free if not c.sample and not c.is_called(no_gauge)]):
         text = f"{table.origin}: columns with no value at all are left out: {listed(empty)}."
-        table.remarks.leave_out(text)
+        table.remarks.warn(text, empty)
     return values
 
 
