@@ -19,8 +19,8 @@ FEWEST_STORMS, MOST_STORMS = 25, 2000
 # For annual values, by this many a year. Records.
 ANNUAL_STORMS = 2.0
 
-# Several sites, a spell and a long total each make a tail lighter by this much, and less well known
-# by half of it. Records, in groups of six sites.
+# Several sites, a spell or a long total make a tail lighter by this much, and each makes it less
+# well known by half of that. Records, in groups of six sites, and simulated heat waves.
 JOINT_SHIFT = 0.07
 
 # The chances below which the largest, the second and the fifth event are at odds with a fit. Two

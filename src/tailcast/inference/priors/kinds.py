@@ -137,4 +137,4 @@ def find_prior(pool: Pool, setting: Any) -> Prior | None:
     features = pool.joint, pool.duration > 1, doublings / 4
     # Nothing was measured for less than a day.
     sd = math.hypot(prior.sd, *(JOINT_SHIFT / 2 * each for each in (*features, days < 0.9)))
-    return replace(prior, mean=prior.mean - JOINT_SHIFT * sum(features), sd=sd)
+    return replace(prior, mean=prior.mean - JOINT_SHIFT * max(features), sd=sd)
