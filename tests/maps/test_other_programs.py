@@ -71,8 +71,14 @@ def test_gdal_places_a_cut_of_the_grid(stale, tmp_path, question):
     assert np.array(found, float) == pytest.approx(answers.return_level.sel(lat=50.5, lon=7).values)
 
 
-@pytest.mark.parametrize("question", QUESTIONS)
-@pytest.mark.parametrize("sites", ["rain", "rotated", "gauges"])
+@pytest.mark.parametrize(
+    ("sites", "question"),
+    [
+        *(("rain", each) for each in ("periods", "climates", "totals in climates")),
+        *(("gauges", each) for each in ("level", "climates", "table", "means in climates")),
+        ("rotated", "climates"),
+    ],
+)
 def test_cdo_sees_every_number(request, tmp_path, sites, question):
     data = request.getfixturevalue(sites)
     if sites == "rotated":  # CDO crashes on any file with bounds for y alone

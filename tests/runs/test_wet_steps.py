@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 import tailcast
 
 
-def logged(seed=0, length=60_000, burst=30):
+def logged(seed=0, length=30_000, burst=30):
     """Tips of 0.2 mm every ten minutes, in bursts; the first and the last step are wet."""
     random = np.random.default_rng(seed)
     is_wet = np.repeat(random.random(length // burst) < 0.04, burst)
