@@ -30,6 +30,7 @@ test-ci: $(READY)
 test-cluster: $(READY)
 	$(WITH_SLURM) $(PYTEST) -m 'cluster and not long'
 
+# Needs micromamba for the tests of `--sdm conda`.
 test-long: $(READY)
 	$(PYTEST) $(PARALLEL) -m 'long and not cluster'
 	$(WITH_SLURM) $(PYTEST) -m 'long and cluster'
@@ -57,7 +58,7 @@ format: $(READY)
 docs: $(READY)
 	$(BIN)/python -m tailcast.config.reference docs/configuration.md
 
-# Needs uv. Keeps the present pins where they still fit; envs/*.yaml must follow any change.
+# Needs uv. Keeps the present pins where they still fit.
 requirements:
 	uv pip compile pyproject.toml --extra s3 --extra slurm --group test --group lint \
 		--universal --python-version 3.11 --no-header --no-annotate --quiet -o requirements.txt

@@ -1,10 +1,18 @@
+# Draws the figures and sets the report.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
-  - pip
-  - pip:
-      - matplotlib==3.11.2
-      - netcdf4==1.7.6
-      - numpy==2.4.6
-      - scipy==1.17.1
+  - cftime=1.6.6
+  - matplotlib-base=3.11.2
+  - netcdf4=1.7.4
+  - numcodecs=0.16.5
+  - numpy=2.4.6
+  - pandas=3.0.6
+  - pint=0.25.3
+  - psutil=7.2.2
+  - scipy=1.17.1
+  - shapely=2.1.2
+  - typst-py=0.15.1
+  - xarray=2026.9.0
+  - zarr=3.1.6

@@ -1,106 +1,83 @@
-"""The conda environments: in step with requirements.txt, and complete."""
+"""The conda environments: pinned, complete, and closed to the packages of Snakemake's Python."""
 
-import hashlib
 import json
-import os
-import runpy
-import shlex
+import re
+import subprocess
 import sys
-import sysconfig
-from pathlib import Path
+import tomllib
+import venv
 
-import pandas as pd
 import pytest
-import rdata
-import xarray as xr
+import yaml
 from packaging.requirements import Requirement
 
-CHECKOUT = Path(__file__).resolve().parents[2]
-pins = runpy.run_path(str(Path(__file__).with_name("probe") / "conda.py"))["pins"]
+from tailcast.workflow.job import HOST_PREFIX
+from tailcast.config.bundle import ROOT
+from tailcast.workflow.digest import imports_of, library_files
+
+CONDA_NAMES = {"matplotlib": "matplotlib-base", "typst": "typst-py", "yaml": "pyyaml"}
+# These make their data in memory, through a module that could also open a file.
+STUDIES = {"calibration", "scenario", "truth", "validate"}
+READERS = {"openpyxl", "pyarrow", "pyyaml", "rdata"}
+SCRIPT = """
+import importlib.util, json, sys
+sys.path.extend(json.loads(sys.argv[1]))  # as Snakemake's preamble does
+snakemake = None
+import tailcast.workflow.job
+print([name for name in ("pint", "tailcast.record") if importlib.util.find_spec(name)])
+"""
 
 
-@pytest.mark.parametrize("path", sorted(CHECKOUT.glob("envs/*.yaml")), ids=lambda path: path.stem)
-def test_each_package_is_pinned_as_in_the_requirements(path):
-    lines = (CHECKOUT / "requirements.txt").read_text().splitlines()
-    pinned = {
-        f"{each.name}{each.specifier}"
-        for each in map(Requirement, lines)
-        if not each.marker or each.marker.evaluate({"python_full_version": "3.11.0"})
+def conda_name(name):
+    return CONDA_NAMES.get(name, name.lower())
+
+
+@pytest.fixture(scope="module")
+def environments():
+    files = {path.stem: yaml.safe_load(path.read_text()) for path in ROOT.glob("envs/*.yaml")}
+    assert all(file["channels"] == ["conda-forge"] for file in files.values())
+    return {
+        name: dict(pin.split("=") for pin in file["dependencies"]) for name, file in files.items()
     }
-    assert set(pins(path)) - {"gcsfs"} <= pinned  # which is large, and no test needs
-    assert "  - python=3.11\n" in path.read_text()
 
 
-@pytest.fixture
-def run_in_environments(tree, tmp_path):
-    """Runs `--sdm conda` where no job can import what its own environment lacks."""
-    base, notes = tmp_path / "conda", tmp_path / "notes"
-    (base / "bin").mkdir(parents=True)
-    notes.mkdir()
-    command = shlex.join([sys.executable, str(tree / "probe/conda.py"), str(base)])
-    (base / "bin/conda").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
-    (base / "bin/conda").chmod(0o755)
-    (base / "bin/activate").write_text('export PATH="$1/bin:$PATH"\n')
-    host = sysconfig.get_path("purelib")
-
-    def run(project, *arguments):
-        project.snakemake(
-            *arguments,
-            *("--sdm", "conda", "--conda-prefix", tmp_path / "envs"),
-            PATH=f"{base / 'bin'}{os.pathsep}{os.environ['PATH']}",
-            PROBE_HOST=host,
-            PROBE_NOTES=notes,
-        )
-        jobs = [json.loads(note.read_text()) for note in notes.iterdir()]
-        assert all(job["prefix"].startswith(str(tmp_path / "envs")) for job in jobs)
-        assert not any(host in job["path"] for job in jobs)
-        return {job["rule"] for job in jobs}
-
-    return run
+def test_a_package_has_one_version_and_the_project_allows_it(environments):
+    pins = {pin for packages in environments.values() for pin in packages.items()}
+    versions = dict(pins)
+    assert len(versions) == len(pins)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = [line for lines in project["optional-dependencies"].values() for line in lines]
+    for needed in map(Requirement, project["dependencies"] + extras):
+        if not needed.name.startswith(("snakemake", "tailcast")):
+            assert versions[conda_name(needed.name)] in needed.specifier, needed
 
 
-@pytest.mark.install
-@pytest.mark.long
-def test_every_script_runs_with_its_environment_alone(run_in_environments, new_project, server):
-    paper, own, remote = new_project(), new_project(), new_project()
-    small = ("--config", "calibration={repetitions: 2}", "truth={runs: 2}")
-    run_in_environments(paper, "all", "validate", "calibration", "truth", *small)
+def test_each_rules_environment_holds_all_that_its_script_can_import(environments):
+    rules = "".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/*.smk"))
+    pairs = re.findall(r"envs/(\w+)\.yaml.*?scripts/(\w+)\.py", rules, re.DOTALL)
+    assert {name for _, name in pairs} == {path.stem for path in ROOT.glob("scripts/*.py")}
+    for environment, name in pairs:
+        script = ROOT / f"scripts/{name}.py"
+        files = (script, *library_files(script))
+        imported = {each.partition(".")[0] for path in files for each in imports_of(path)}
+        needed = set(map(conda_name, imported - sys.stdlib_module_names - {"tailcast"}))
+        needed -= READERS if name in STUDIES else set()
+        assert needed - environments[environment].keys() == set(), name
 
-    # One run in each format, in a unit that needs converting.
-    runs = {"netcdf": "0.nc", "zarr": "1.zarr", "excel": "2.xlsx", "r": "3.rds", "text": "4.csv"}
-    days = pd.date_range("1981-01-01", periods=7300, name="time")
-    gauges = [
-        pd.DataFrame({"pr": own.write_rain("grid.nc", seed)[:, 0, 0]}, days) for seed in range(5)
-    ]
-    xr.Dataset(gauges[0]).to_netcdf(own.folder / "0.nc")
-    xr.Dataset(gauges[1]).to_zarr(own.folder / "1.zarr", zarr_format=2)
-    gauges[2].to_excel(own.folder / "2.xlsx")
-    rdata.write_rds(own.folder / "3.rds", gauges[3]["pr"].to_numpy(float))
-    gauges[4].to_csv(server.folder / "4.csv")
-    checksum = hashlib.sha256((server.folder / "4.csv").read_bytes()).hexdigest()
-    runs["text"] = {"url": f"{server.url}/4.csv", "checksum": f"sha256:{checksum}"}
-    data = {"runs": runs, "file_units": "inch", "units": "mm"}
-    own.configure({"data": data, "targets": {"wet": {"level": 25.4 * 20}}})
-    run_in_environments(own)
 
-    # A remote store, a polygon, a trend, a map and a design table.
-    grid = xr.load_dataset(own.folder / "grid.nc", decode_times=False)
-    grid.to_zarr(server.folder / "grid.zarr", zarr_format=2)
-    square = [[-1, -1], [1.5, -1], [1.5, 2], [-1, 2], [-1, -1]]
-    (remote.folder / "basin.json").write_text(
-        json.dumps({"type": "Polygon", "coordinates": [square]})
-    )
-    (remote.folder / "warming.csv").write_text(
-        "year,value\n" + "".join(f"{1981 + n},{n / 50}\n" for n in range(20))
-    )
-    basin = {"aggregate": "mean", "sites": {"polygon": "basin.json"}, "level": 50, "trend": "scale"}
-    table = {"accumulate": [1, 2], "return_periods": [10]}
-    cells = {"each_site": True, "sites": basin["sites"], "trend": "scale"} | table
-    targets = {"basin": basin, "cells": cells, "design": table}
-    data = {"runs": {"a": f"{server.url}/grid.zarr"}}
-    remote.configure({"data": data, "covariate": "warming.csv", "targets": targets})
-    rules = run_in_environments(remote)
+@pytest.mark.skipif(sys.platform == "win32", reason="a venv has another layout there")
+def test_a_job_under_conda_finds_the_library_but_no_package_of_the_host(tmp_path):
+    def found(host):
+        command = [
+            tmp_path / "bin/python",
+            "-c",
+            SCRIPT,
+            json.dumps([str(ROOT / "src"), *sys.path]),
+        ]
+        return subprocess.check_output(command, env={HOST_PREFIX: host}, text=True).strip()
 
-    assert int(own.estimates()["wet"]["observed"]) == sum((g["pr"] > 20).sum() for g in gauges)
-    scripts = {path.stem for path in CHECKOUT.glob("scripts/*.py")} - {"application_figures"}
-    assert rules == scripts | {"challenge_figures", "preliminary_figures", "trend_panels"}
+    venv.create(tmp_path, symlinks=True)
+    assert found(sys.prefix) == "['pint', 'tailcast.record']"  # not conda's
+    (tmp_path / "conda-meta").mkdir()
+    assert found(str(tmp_path)) == "['pint', 'tailcast.record']"  # Snakemake's own
+    assert found(sys.prefix) == "['tailcast.record']"

@@ -31,7 +31,7 @@ rule rescale:
     log:
         f"{OUT}/logs/rescale/{{target}}.log",
     conda:
-        "../../envs/data.yaml"
+        "../../envs/statistics.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(10, per_run=1),

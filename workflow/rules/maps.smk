@@ -14,7 +14,7 @@ checkpoint tiles:
     wildcard_constraints:
         map=SITE_TARGET,
     conda:
-        "../../envs/maps.yaml"
+        "../../envs/statistics.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(30),
@@ -39,7 +39,7 @@ rule tile:
         map=SITE_TARGET,
         tile=r"\d+",
     conda:
-        "../../envs/maps.yaml"
+        "../../envs/statistics.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(20),
@@ -63,7 +63,7 @@ rule merge:
     wildcard_constraints:
         map=SITE_TARGET,
     conda:
-        "../../envs/maps.yaml"
+        "../../envs/statistics.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
@@ -84,7 +84,7 @@ rule site_table:
     wildcard_constraints:
         map=SITE_TARGET,
     conda:
-        "../../envs/maps.yaml"
+        "../../envs/statistics.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
@@ -106,7 +106,7 @@ rule site_figures:
         map=SITE_TARGET,
         view="map|design|fits|records",
     conda:
-        "../../envs/maps.yaml"
+        "../../envs/figures.yaml"
     resources:
         mem_mb=growing(600),
         runtime=growing(5),

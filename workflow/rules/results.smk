@@ -99,7 +99,7 @@ rule report:
     log:
         f"{OUT}/logs/report.log",
     conda:
-        "../../envs/report.yaml"
+        "../../envs/figures.yaml"
     resources:
         mem_mb=growing(800),
         runtime=growing(3),

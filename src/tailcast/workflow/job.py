@@ -17,6 +17,7 @@ from tailcast.workflow.versions import versions_line
 REFUSED_EXIT_CODE = 65  # EX_DATAERR
 REFUSED_MARK = "refused: "
 REFUSALS_WATCHED = "TAILCAST_REFUSALS_WATCHED"  # set where the main process will show them
+HOST_PREFIX = "TAILCAST_HOST_PREFIX"  # the `sys.prefix` of the Python that runs Snakemake
 SERIES_INDEX = "index.json"  # written last, so a folder of series that has it is whole
 # Snakemake limits BLAS and OpenMP, but not the pools of Typst, Blosc and Zarr.
 _THREAD_LIMITS = ("RAYON_NUM_THREADS", "BLOSC_NTHREADS", "ZARR_THREADING__MAX_WORKERS")
@@ -27,8 +28,20 @@ def collect_garbage_rarely() -> None:
     gc.set_threshold(200_000)
 
 
+def _keep_to_conda_environment() -> None:
+    """Snakemake appends its own search path to a script's, and Python adds the user's packages.
+
+    Even an optional import, as xarray's of dask, would find what was built for another Python.
+    tailcast itself is loaded by now, and finds its modules without the search path.
+    """
+    prefix = Path(sys.prefix)
+    if os.environ.get(HOST_PREFIX, sys.prefix) != sys.prefix and (prefix / "conda-meta").is_dir():
+        sys.path[:] = [path for path in sys.path if Path(path).is_relative_to(prefix)]
+
+
 if hasattr(sys.modules["__main__"], "snakemake"):  # a script, which imports this module first
     collect_garbage_rarely()
+    _keep_to_conda_environment()
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from tailcast.workflow.job import HOST_PREFIX
 from tailcast.config.bundle import PACKAGE, ROOT
 from tailcast.config.document import as_document
 from tailcast.config.file_names import file_name
@@ -105,6 +106,7 @@ def _hand_over_addresses(settings: Settings) -> None:
 
 
 def _prepare_interpreter() -> None:
+    os.environ[HOST_PREFIX] = sys.prefix
     if ROOT.parent != PACKAGE:
         # Jobs must run this checkout's library, whose digests they carry, and no installed one.
         paths = [str(PACKAGE.parent), *os.environ.get("PYTHONPATH", "").split(os.pathsep)]

@@ -14,8 +14,6 @@ def note_job():
         tasks = Path("/proc/self/task")
         note = {
             "rule": job.rule,
-            "prefix": sys.prefix,
-            "path": sys.path,
             "threads": len(list(tasks.iterdir())) if tasks.is_dir() else None,
             "modules": [m.__file__ for n, m in sys.modules.items() if n.startswith("tailcast")],
         }
@@ -27,19 +25,6 @@ def kill_before_rename(event, arguments):
         os.killpg(0, signal.SIGKILL)  # the tests give each run a process group of its own
 
 
-def hide_host(event, arguments):
-    """Under conda a script can import from Snakemake's environment; from the library on, not."""
-    host = os.environ["PROBE_HOST"]
-    if event == "import" and arguments[0].startswith("tailcast") and host in sys.path:
-        sys.path[:] = [path for path in sys.path if path != host]
-        for name, module in list(sys.modules.items()):
-            borrowed = (getattr(module, "__file__", None) or "").startswith(host)
-            if borrowed and not name.startswith("snakemake"):
-                del sys.modules[name]
-
-
-if "PROBE_HOST" in os.environ and not os.environ["PROBE_HOST"].startswith(sys.prefix):
-    sys.addaudithook(hide_host)
 if "PROBE_NOTES" in os.environ:
     # Threads that Python did not start are still alive at exit.
     atexit.register(note_job)
