@@ -1,4 +1,4 @@
-"""A program written against release 1. It prints its results as JSON; do not update it."""
+"""A program written against release 0.1. It prints its results as JSON; do not update it."""
 
 import json
 
