@@ -22,6 +22,11 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
+def test_every_config_is_listed():
+    listed = re.findall(r"^\| `(\S+)` \|", (ROOT / "config/README.md").read_text("utf-8"), re.M)
+    assert {ROOT / "config" / name for name in listed} == set(ROOT.glob("config/**/*.yaml"))
+
+
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     page, names = (ROOT / "docs/api.md").read_text("utf-8"), {}

@@ -1,6 +1,8 @@
 """Another workflow imports tailcast with `module`, twice, once under a prefix."""
 
 import csv
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -95,7 +97,7 @@ def test_under_a_prefix_a_new_target_leaves_the_others_alone(importer):
     assert listed == {
         **dict.fromkeys(("north_project", "north_fit", "north_estimate", "north_tables"), 1),
         **{"north_panels": 2, "north_report": 1, "plain_panels": 1, "plain_report": 1, "both": 1},
-        "north_site_figures": 1,
+        **{"north_site_figures": 1, "north_lists": 1, "plain_lists": 1},
     }
 
 
@@ -111,3 +113,13 @@ def test_a_module_without_a_config_never_brings_the_paper(project):
     outcome = study(project, {"plain": {}, "north": {}}, "--dry-run", succeeds=False)
     assert "lacks `data`" in outcome.errors[0]
     assert "`config:` in the `module` statement" in outcome.text
+
+
+def test_the_manuals_example_plans_an_analysis(project):
+    page = (Path(__file__).resolve().parents[2] / "docs/cluster.md").read_text("utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    (project.folder / "Snakefile").write_text(example.replace("../tailcast", str(project.tree)))
+    (project.folder / "config.yaml").write_text(yaml.safe_dump({"tailcast": CONFIG["plain"]}))
+    project.write_rain("a.nc", 1)
+    rules = {f"rain_{rule}" for rule in ("read", "project", "fit", "estimate", "tables")}
+    assert project.python("-m", "snakemake", "--dry-run").planned.keys() == rules | {"all"}
