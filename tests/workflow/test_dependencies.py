@@ -19,8 +19,11 @@ from tailcast.workflow.versions import PACKAGES, logged_versions
 
 SCRIPTS = sorted(ROOT.glob("scripts/*.py"))
 SOURCES = [*SCRIPTS, *(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")]
-# They move bytes or show progress; no result depends on their versions.
-CARRIERS = {"aiohttp", "fsspec", "platformdirs", "psutil", "requests", "tqdm", "urllib3", "yaml"}
+# They move bytes, check settings or show progress; no result depends on their versions.
+CARRIERS = {
+    *("aiohttp", "fsspec", "platformdirs", "requests", "urllib3", "yaml"),
+    *("jsonschema", "psutil", "tqdm"),
+}
 
 
 def parsed_imports(node):

@@ -35,6 +35,9 @@ def test_the_manuals_page_runs(project, monkeypatch):
     depths = pd.read_csv("results/gauge/maps/storm.csv").set_index(["accumulate", "return_period"])
     low, high = depths.loc[(1, 10), ["return_level_lower", "return_level_upper"]]
     assert len(depths) == 15 and low < 2 * np.log(10 * 8766 * 0.1) < high
+    assert made >= {f"figures/storm_{view}.png" for view in ("design", "fits", "records")}
+    textbook = pd.read_csv("results/gauge/tables/textbook.csv").groupby("method").size()
+    assert textbook.to_dict() == dict.fromkeys(("gev", "gumbel", "lp3"), len(depths))
 
 
 MODULE = """

@@ -23,7 +23,7 @@ def notes(first_run):
 
 def test_it_runs_none_of_the_papers_jobs(first_run):
     assert first_run.outcome.jobs == {
-        *("read/a", "read/b", "project/a", "project/b", "tables", "report"),
+        *("read/a", "read/b", "project/a", "project/b", "tables", "lists", "report"),
         *(f"{rule}/{t}" for rule in ("fit", "estimate", "panels") for t in ("wet", "total")),
     }
 
@@ -38,6 +38,15 @@ def test_the_table_holds_its_own_targets_and_counts(first_run):
     assert {name: int(row["observed"]) for name, row in first_run.estimates().items()} == counted
 
 
+def test_the_list_of_events_starts_with_the_largest_and_dates_it(first_run):
+    totals = np.sum(first_run.rain, axis=(2, 3))
+    run, day = np.unravel_index(totals.argmax(), totals.shape)
+    date = np.datetime64("1981-01-01") + day % 365  # the calendar has no leap days
+    first = next(row for row in first_run.rows("tables/events.csv") if row["target"] == "total")
+    assert (first["run"], first["time"]) == ("ab"[run], f"{1981 + day // 365}{str(date)[4:]}")
+    assert float(first["value"]) == pytest.approx(totals.max(), rel=1e-5)
+
+
 def test_nothing_mentions_the_stand_in(first_run):
     pages = PdfReader(first_run.results / "report.pdf").pages
     texts = [first_run.outcome.text, str(first_run.rows()), *(p.extract_text() for p in pages)]
@@ -48,7 +57,7 @@ def test_each_target_has_its_panels_in_both_formats(first_run):
     assert first_run.products().keys() >= {
         f"figures/{target}_{panel}.{form}"
         for target in ("wet", "total")
-        for panel in ("fit", "residuals", "thresholds", "zoom", "qq")
+        for panel in ("fit", "residuals", "thresholds", "zoom", "qq", "record")
         for form in ("pdf", "png")
     }
 

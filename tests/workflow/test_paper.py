@@ -65,7 +65,7 @@ def test_a_threshold_leaves_the_data_the_theory_and_the_other_targets_alone(pape
     outcome = project.snakemake("--config", "targets={P1: {threshold: 45}}")
     assert outcome.jobs == {
         *("fit/P1", "estimate/P1", "panels/P1"),
-        *("preliminary_figures", "table1", "tables", "report"),
+        *("preliminary_figures", "table1", "tables", "lists", "report"),
     }
     assert project.estimates()["P1"]["threshold_low"] == "45"
 

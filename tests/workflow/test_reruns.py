@@ -4,11 +4,12 @@ import os
 import shutil
 import signal
 
+import numpy as np
 import pytest
 
 pytestmark = pytest.mark.xdist_group("first_run")
 
-ENDING = {"tables", "report"}
+ENDING = {"tables", "lists", "report"}
 
 
 def jobs_of(rules, *targets):
@@ -69,7 +70,24 @@ def test_an_upgrade_of_scipy_reruns_what_imports_it(finished, tmp_path):
     (tmp_path / "scipy-99.dist-info").mkdir()
     (tmp_path / "scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
     planned = finished.snakemake("--dry-run", PYTHONPATH=tmp_path).planned
-    assert planned == {"fit": 2, "estimate": 2, "panels": 2, "tables": 1, "report": 1, "all": 1}
+    assert planned == {"fit": 2, "estimate": 2, "panels": 2, "all": 1} | dict.fromkeys(ENDING, 1)
+
+
+@pytest.mark.slow
+def test_a_table_of_site_levels_is_counted_and_a_new_level_reruns_its_target_alone(
+    first_run, finished
+):
+    table = finished.folder / "levels.csv"
+    table.write_text("site,level\nr1c1,30\nr1c2,25\n")
+    finished.change("both", sites=["r1c1", "r1c2"], site_levels="levels.csv", at_least="all")
+    own = jobs_of("rescale fit estimate", "both") | {"tables"}
+    assert finished.snakemake("tables").jobs > own  # new names are read: they may be variables
+    passed = np.concatenate(first_run.rain)[:, 0, :2] > [30, 25]
+    assert int(finished.estimates()["both"]["observed"]) == passed.all(axis=1).sum() > 0
+
+    table.write_text("site,level\nr1c1,30\nr1c2,28\n")
+    planned = finished.snakemake("tables", "--dry-run").planned
+    assert planned == {job.partition("/")[0]: 1 for job in own}
 
 
 @pytest.mark.slow
