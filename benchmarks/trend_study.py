@@ -1,4 +1,4 @@
-"""The trend model on simulated records with known truths, as a table for docs/climate.md.
+"""The trend model on simulated records with known truths, for docs/climate.md.
 
     OPENBLAS_NUM_THREADS=1 .venv/bin/python benchmarks/trend_study.py [RECORDS [SEED]]
 

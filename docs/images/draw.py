@@ -43,7 +43,6 @@ question = Question(50, return_periods=(10, 50, 100))
 result = analysed("North-east Germany, 1979-2014", germany, question, aggregate="mean")
 draw("fit", result, "fit", "return_levels", answered=True)
 draw("thresholds", result, "thresholds")
-draw("choices", result, "zoom", "estimators")
 draw("quantiles", result, "qq", "residuals")
 
 rng = np.random.default_rng(4)

@@ -114,7 +114,7 @@ def answer_sites(fitted: Fitted, question: Question, notes: Notes, brief: bool =
     if not brief:
         name = extremes_name(known_kind(pool, question.prior), pool.tail)
         columns["event"] = [
-            pool.describe(pool.sign * x + 0.0, at, name) for at, x in enumerate(level.flat)
+            pool.describe(pool.sign * x + 0.0, at, name) for at, (x,) in enumerate(level.tolist())
         ]
     if question.return_periods and not brief and not pool.scale:
         columns["textbook_levels"] = textbook_levels(fitted.scaled, question.return_periods)
