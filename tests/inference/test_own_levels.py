@@ -32,7 +32,7 @@ def test_columns_variables_and_a_table_of_levels_give_one_answer(storms, tmp_pat
     assert wanted.observed == (storms > pd.Series(LEVELS)).all(axis=1).sum()
     dataset = xr.Dataset(storms.rename_axis("time"))
     dataset.rain.attrs["units"], dataset.wind.attrs["units"] = "mm/day", "m s-1"
-    (tmp_path / "levels.csv").write_text("site;level\nwind;22,0\nrain;45\n")
+    (tmp_path / "levels.csv").write_text("site;level\nwind;22,0;Above\nrain;45\n;;\n")
     found = estimate(dataset, site_levels=tmp_path / "levels.csv", at_least="all")
     assert numbers(found) == pytest.approx(numbers(wanted))
     assert [one.units for one in found.site_levels] == ["mm/day", "m s-1"]
@@ -68,8 +68,10 @@ def test_a_trend_changes_how_often_the_levels_are_passed(storms):
     assert answer.climates["2010"].ratio_lower > 2
 
 
-@pytest.mark.parametrize("text", ["rain,45\nwind,strong\n", "rain,45\nrain,50\n", "rain,4,5\n"])
+@pytest.mark.parametrize(
+    "text", ["rain,45\nwind,strong\n", "rain,45\nrain,50\n", "rain,4,5\n", "rain;1.100\n", "a,b\n"]
+)
 def test_a_faulty_table_of_levels_is_refused(storms, tmp_path, text):
     (tmp_path / "levels.csv").write_text(text)
-    with pytest.raises(TailcastError, match=r"line \d|twice"):
+    with pytest.raises(TailcastError, match=r"line \d|twice|no levels"):
         estimate(storms, site_levels=tmp_path / "levels.csv")
