@@ -53,7 +53,10 @@ def regular_axis(series: Sequence[Ints], calendar: str, run: Reading) -> tuple[T
         run.note("there is one time only, which was taken as a day.")
     seconds, months = parse_step(step) if step else _usual_step(stamps, spacing, calendar)
     if not months and run.options.get("absent_steps") != "zero" and _is_list_of_peaks(spacing):
-        remedy = "Give the whole series, or only the largest value of each year."
+        remedy = (
+            "Give the whole series, or only the largest value of each year. If they are all the "
+            "wet days of a rain gauge, set both `step: 1 day` and `absent_steps: zero`."
+        )
         if not step:
             raise run.refusal(f"the time steps are irregular: {_PEAKS} {remedy}")
         run.warn(f"{_PEAKS} The time between counts as gaps, so rates are far too high. {remedy}")

@@ -73,11 +73,14 @@ def test_a_grdc_file_that_is_shorter_than_it_says_is_read_with_a_warning(read):
 
 def test_dwd_minutes_before_2000_are_put_in_utc(read):
     header = "STATIONS_ID;MESS_DATUM;QN;FF_10;eor"
-    old = write("produkt_a.txt", header, "99;199912312340;1;1.0;eor", "99;199912312350;1;2.0;eor")
-    new = [f"99;{stamp};1;3.0;eor" for stamp in (200001010000, 200001010010)]
-    record, values = read(old, write("produkt_b.txt", header, *new))
-    assert record.time.label(0) == "1999-12-31 22:40"
-    assert_array_equal(values.ravel(), [1, 2, *[np.nan] * 6, 3, 3])
+    moments = pd.date_range("1999-12-31 20:00", periods=36, freq="10min", tz="UTC")
+    clocks = [*moments[:18].tz_convert("Europe/Berlin"), *moments[18:]]
+    rows = [f"99;{clock:%Y%m%d%H%M};1;{n};eor" for n, clock in enumerate(clocks)]
+    apart = write("a.txt", header, *rows[:18]), write("b.txt", header, *rows[18:])
+    for paths in (apart, [write("both.txt", header, *rows)]):
+        record, values = read(*paths)
+        assert record.time.label(0) == "1999-12-31 20:00"
+        assert_array_equal(values.ravel(), np.arange(36))
 
 
 def test_usgs_gauges_in_two_zones_share_their_instants(read):

@@ -99,7 +99,7 @@ def test_any_table_gives_the_same_values_and_warning(read, rain, seed):
     assert_is_the_record(read(path), series)
 
 
-@pytest.mark.parametrize("is_remote", [False])
+@pytest.mark.parametrize("is_remote", [False, True])
 def test_a_store_gives_the_same_values_and_warning(read, rain, is_remote):
     series = record_with_a_stuck_year(rain, 0)
     data = xr.DataArray(series.values, [("time", DAYS)], name="pr", attrs={"units": "mm/day"})

@@ -50,6 +50,14 @@ def test_a_setting_title_or_legend_is_no_header(remedies, above, separator):
     assert_array_equal(both[1][0].T, [FLOW, STAGE])
 
 
+def test_comments_that_describe_the_columns_are_no_header(read):
+    above = ["# COLUMN 1 Date", "# COLUMN 2 Time hh:mm", "# 1 - correct", "# 5 - missing value"]
+    flags = np.arange(400) % 2
+    path = write(*above, *rows(["06:00"] * 400, STAGE, flags, flags, separator=" "))
+    with pytest.raises(TailcastError, match=r"column 3 \(1.396.*no flag among them"):
+        read(path)
+
+
 def test_flow_and_stage_with_nothing_above_are_asked_about(remedies):
     assert len(remedies(write(*rows(FLOW, STAGE)), "No line names them")) == 2
 
@@ -107,9 +115,11 @@ def test_a_narrower_table_above_is_said(read):
 def test_a_list_of_peaks_is_called_one(read):
     gaps = np.random.default_rng(1).geometric(1 / 70, 200).cumsum()
     path = write("date,flow", *rows(FLOW[:200], days=DAYS[0] + pd.to_timedelta(gaps, "D")))
-    with pytest.raises(TailcastError, match="list of peaks") as refusal:
+    with pytest.raises(TailcastError, match="list of peaks.*`absent_steps: zero`"):
         read(path)
-    assert "`step: 1 day`" not in str(refusal.value)
+    record, values = read(path, step="1 day", absent_steps="zero")
+    assert (values.size, values.sum()) == (np.ptp(gaps) + 1, pytest.approx(FLOW[:200].sum()))
+    assert not any("list of peaks" in text for text in record.warnings)
     assert "list of peaks" in read(path, step="1 day")[0].warnings[0]
 
 

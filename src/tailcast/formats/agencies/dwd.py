@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from tailcast.formats.agencies.cells import Cells, place
 from tailcast.formats.agencies.download import Download
 from tailcast.formats.agencies.layout import (
@@ -17,6 +19,7 @@ from tailcast.formats.agencies.layout import (
     Series,
     quantities,
 )
+from tailcast.record.arrays import Flags, Ints
 from tailcast.record.calendars import DAY, day_numbers
 
 _HEADER = r"(?i: *STATIONS_ID *; *MESS_DATUM(_BEGINN)? *;)"
@@ -51,8 +54,7 @@ def _read(file: Download) -> Iterator[Series]:
     if cut.any() and not cut.all():
         raise file.fault(int(cells.indices[cut.argmax()]), "it does not end in 'eor'")
     stations, stamps = cells.stations(cells.names[0]), cells.stamps(cells.names[1])
-    # Stamps with minutes are in MEZ up to 1999, and in UTC since.
-    is_local = stamps < day_numbers(file.calendar, 2000, 1, 1) * DAY
+    is_local = _before_the_change(stamps, file.calendar)
     if is_local.any() and len(cells.texts(cells.names[1])[0]) == len("YYYYMMDDhhmm"):
         stamps = stamps - 3600 * is_local
         file.remarks.note("The DWD's times before 2000 are in MEZ, and were put in UTC.")
@@ -61,6 +63,14 @@ def _read(file: Download) -> Iterator[Series]:
     for column, name in file.choose(offered, cells.names).items():
         quantity = _QUANTITIES.get(column.upper())
         yield Series(name, quantity, stations, stamps, cells.numbers(column), places=places)
+
+
+def _before_the_change(stamps: Ints, calendar: str) -> Flags:
+    """Stamps with minutes are in MEZ until 2000 begins there. The next is 199912312300, in UTC."""
+    change = day_numbers(calendar, 2000, 1, 1) * DAY
+    begins = np.flatnonzero(np.diff(stamps, prepend=stamps[:1]) <= 0)  # of each rising stretch
+    first = np.repeat(stamps[begins], np.diff(begins, append=len(stamps)))
+    return (stamps < change) & (first < change - 3600)
 
 
 def _position(file: Download, station: str) -> tuple[float, float]:

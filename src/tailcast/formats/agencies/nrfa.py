@@ -55,11 +55,11 @@ def _annual(file: Download) -> Iterator[Series]:
     for column, name in file.choose(["flow"], _PEAKS, aliases).items():
         values = cells.numbers(column, (*NO_VALUE, -9.999, -1.0))
         if (lost := values[is_rejected & ~np.isnan(values)]).size:
-            is_largest = bool(lost.max() >= np.nanmax(values))
-            (file.remarks.warn if is_largest else file.remarks.note)(
-                f"{file.path}: {counted(lost.size, 'year')} left out (rejected by the archive), up "
-                f"to {lost.max():g}{', the largest value of the record' * is_largest}."
-            )
+            text = f"{file.path}: {counted(lost.size, 'year')} left out (rejected by the archive)"
+            if lost.max() >= np.nanmax(values):
+                file.remarks.warn(f"{text}, with the largest value, {lost.max():g}.", [station])
+            else:
+                file.remarks.note(f"{text}, up to {lost.max():g}.")
         values[is_rejected] = np.nan
         stations = np.full(len(cells), station)
         yield from annual_maxima(file, name, _PEAKS[column], stations, begins + (first > 1), values)

@@ -26,6 +26,7 @@ MAX_COLUMNS = 20_000
 _MOST_PREAMBLE_LINES = 2000
 _LEAST_TABLE_ROWS = 8
 _NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?$", re.I)
+_PART_OF_A_DATE = re.compile(r"\d+([.,]0*)?|[12]\d{3}\D.*|\d{8}.*")
 _FAULTY_VALUE = re.compile(r"(?i)[-+]?inf(inity)?|.*\d[.,]\d+")  # no heading, even above numbers
 _UNDER_A_NAME = re.compile(r"(?i)[-=_+: ]*|[ymdh]{2,4}([-/.: ]?[ymdhs]{2,4})+|utc|units?")
 _STATION = re.compile(r"(?i)\W*(?:station|site|gauge)[ _]?(?:id|number|no|code)?\s*[:=]\s*(.+)")
@@ -201,10 +202,11 @@ def _names_times(names: list[str], data: list[str], table: Table) -> bool:
     """Whether a word for time stands above a time, and is no setting as in 'start date, 1.1.50'."""
     if _is_sentence(names, table) or sum(map(_is_date, names)) in (1, 2):
         return False
+    is_time = _is_date if any(map(_is_date, data)) else _PART_OF_A_DATE.fullmatch
     return any(
         re.fullmatch(TIME, name) and not re.fullmatch(words.TIME_SETTING, name)
         for name, cell in zip(map(plain_name, names), data, strict=False)
-        if DATE_LIKE.match(cell) or re.fullmatch(r"\d+([.,]0*)?|[12]\d{3}\D.*", cell)
+        if is_time(cell)
     )
 
 
@@ -231,4 +233,5 @@ def _could_be_names(
     cells_of = [[c.replace(",", ".") for c in each] for each in columns[key + 1 :]]
     series = [pd.to_numeric(each, errors="coerce").astype(float) for each in cells_of]
     labels = names[key + 1 : len(columns)]
-    return len(labels) > 1 and evidence_of_sites(labels, lambda: series) not in ("", WEAK)
+    are_series = len(labels) > 1 and all(pd.Series(each).nunique() > 2 for each in series)
+    return are_series and evidence_of_sites(labels, lambda: series) not in ("", WEAK)
