@@ -95,6 +95,9 @@ def test_maps_and_design_tables(follow):
     assert hour.return_level_lower < 2 * np.log(10 * 8766 * 0.1) < hour.return_level_upper
     now, warmer = hour.climate_return_level.values
     assert warmer / now == pytest.approx(np.exp(hour.trend.item() * (2 - 1.2)))
+    textbook = pd.read_csv("results/gauge/tables/textbook.csv").groupby("method").size()
+    assert textbook.to_dict() == dict.fromkeys(("gev", "gumbel", "lp3"), 9)
+    assert all(Path(f"results/gauge/figures/storm_{v}.png").exists() for v in ("fits", "records"))
     assert "+2 °C" in Path("results/gauge/maps/storm.csv").read_text("utf-8")
 
 

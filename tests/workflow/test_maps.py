@@ -1,44 +1,11 @@
 """Maps and design tables through the workflow."""
 
-import re
-import shlex
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
 from tailcast import estimate_sites
-
-PAGE = (Path(__file__).resolve().parents[2] / "docs/maps.md").read_text("utf-8")
-
-
-def test_the_manuals_page_runs(project, monkeypatch):
-    monkeypatch.chdir(project.folder)
-    names, said = {}, ""
-    for kind, text in re.findall(r"```(\w+)\n(.*?)```", PAGE, re.DOTALL):
-        if kind == "python":
-            exec(text, names)
-        elif kind == "yaml":
-            Path(text.split()[1]).write_text(text)
-        else:
-            said += project.tailcast(*shlex.split(text)[1:]).text
-    assert "Answered: 87 of 96 sites. 9 have no values." in said
-    assert re.search(r"6 hours: depth \(mm\).*\n.*interval.*\n.*intensity \(mm/h\)", said)
-
-    made = {path.relative_to(path.parents[1]).as_posix() for path in Path("results").rglob("*.*")}
-    named = set(re.findall(r"`((?:maps|figures)/\S+)`", PAGE))
-    assert named - made == {"maps/daily_rain.csv"}
-    written = xr.load_dataset("results/region/maps/daily_rain.nc")
-    xr.testing.assert_allclose(written, names["answers"])
-    depths = pd.read_csv("results/gauge/maps/storm.csv").set_index(["accumulate", "return_period"])
-    low, high = depths.loc[(1, 10), ["return_level_lower", "return_level_upper"]]
-    assert len(depths) == 15 and low < 2 * np.log(10 * 8766 * 0.1) < high
-    assert made >= {f"figures/storm_{view}.png" for view in ("design", "fits", "records")}
-    textbook = pd.read_csv("results/gauge/tables/textbook.csv").groupby("method").size()
-    assert textbook.to_dict() == dict.fromkeys(("gev", "gumbel", "lp3"), len(depths))
-
 
 MODULE = """
 module tailcast:

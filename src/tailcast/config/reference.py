@@ -1,6 +1,7 @@
 """The config reference, from the schema: `python -m tailcast.config.reference PAGE` renews it."""
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,50 +9,48 @@ from pathlib import Path
 from tailcast.config.schema import Schema, alternatives, expected, load_schema
 
 MARK = "<!-- The rest is made from workflow/schemas/ by `make docs`. -->"
-_LIMITS = {
-    "minimum": "at least",
-    "exclusiveMinimum": "above",
-    "maximum": "at most",
-    "exclusiveMaximum": "below",
-}
+_LIMITS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+_SECTIONS = ("", "data", "data.runs.NAME", "targets.NAME")
 
 
 def renewed(page: str) -> str:
     """The page with all that follows its mark made anew."""
-    tables = "\n".join(_sections(load_schema(), ()))
-    return f"{page.partition(MARK)[0]}{MARK}\n{tables}\n"
+    lines, rows = [], list(_rows(load_schema(), ""))
+    for section in _SECTIONS:
+        lines.append(f"\n## Under `{section}`\n" if section else "\n## At the top level\n")
+        lines.append("| Key | Value | Meaning |\n|---|---|---|")
+        for key, value, meaning in rows:
+            if section == max(
+                (s for s in _SECTIONS if key.startswith(f"{s}.")), key=len, default=""
+            ):
+                lines.append(f"| `{key.removeprefix(f'{section}.')}` | {value} | {meaning} |")
+    return "\n".join([page.partition(MARK)[0] + MARK, *lines, ""])
 
 
-def _sections(schema: Schema, place: tuple[str, ...]) -> Iterator[str]:
-    for kind, option in alternatives(schema):
-        if kind != "object":
-            continue
-        keys = {k: v for k, v in option.get("properties", {}).items() if v.get("listed", True)}
-        if keys:
-            yield f"\n## Under `{'.'.join(place)}`\n" if place else "\n## At the top level\n"
-            yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
-        for key, entry in keys.items():
-            default = "required" if key in option.get("required", ()) else _default(entry)
-            meaning = " ".join(entry["description"].split())
-            yield f"| `{key}` | {_value(entry)} | {default} | {meaning} |"
-        for key, entry in keys.items():
-            yield from _sections(entry, (*place, key))
+def _rows(schema: Schema, place: str) -> Iterator[tuple[str, str, str]]:
+    """Each key's full name, what it takes, and its meaning."""
+    for option in (option for kind, option in alternatives(schema) if kind == "object"):
+        for key, entry in option.get("properties", {}).items():
+            if entry.get("listed", True):
+                value = _value(entry) + "; required" * (key in option.get("required", ()))
+                yield place + key, value, " ".join(entry["description"].split())
+                yield from _rows(entry, f"{place}{key}.")
         if named := option.get("additionalProperties"):
-            yield from _sections(named, (*place, "NAME"))
+            yield from _rows(named, f"{place}NAME.")
 
 
 def _value(schema: Schema) -> str:
     limits = dict.fromkeys(
-        f"{words} {option[key]:,}"
+        f"{sign}{option[key]:,}"
         for _, option in alternatives(schema)
-        for key, words in _LIMITS.items()
+        for key, sign in _LIMITS.items()
         if key in option
     )
-    return expected(schema) + (f" ({', '.join(limits)})" if limits else "")
-
-
-def _default(schema: Schema) -> str:
-    return f"`{json.dumps(schema['default']).strip(chr(34))}`" if "default" in schema else ""
+    text = expected(schema).replace("a whole number", "integer")
+    text = re.sub(r"\ba (?=number|list|mapping)", "", text).replace("`true` or `false`", "boolean")
+    text += f" ({', '.join(limits)})" * bool(limits)
+    default = json.dumps(schema.get("default")).strip('"')
+    return text + f"; default `{default}`" * ("default" in schema)
 
 
 if __name__ == "__main__":
