@@ -19,6 +19,7 @@ from tailcast.maps.request import Request
 from tailcast.maps.series import (
     BATCH_VALUES,
     Records,
+    by_site,
     first_of,
     gaps_in,
     read_sites,
@@ -104,7 +105,7 @@ class Fitter:
 
     def _batch(self, sites: Ints, values: Sequence[Floats]) -> SiteAnswers:
         request = self._request
-        rows = [np.ascontiguousarray(run.T) for run in values]
+        rows = [by_site(run) for run in values]
         steps = np.array([run.shape[1] - gaps_in(run) for run in rows])
         years = steps.sum(axis=0) * self.about.step_days / sum(self._first.time.month_days)
         live = np.flatnonzero(steps.all(axis=0))

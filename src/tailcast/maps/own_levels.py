@@ -15,6 +15,7 @@ from tailcast.inference.margins import KNOTS, levels_of_period, rarity_knots
 from tailcast.maps.series import (
     BATCH_VALUES,
     Records,
+    by_site,
     first_of,
     read_sites,
     site_series,
@@ -52,7 +53,7 @@ def fit_scale(
         models = trial_runs(records, replace(projection, tail="upper" if sign > 0 else "lower"))
         alike = np.flatnonzero(signs == sign)
         for own in np.split(alike, range(width, len(alike), width)):
-            rows = [np.ascontiguousarray(run.T) for run in read_sites(records, chosen[own])]
+            rows = [by_site(run) for run in read_sites(records, chosen[own])]
             own = own[live := np.all([np.isfinite(run).any(axis=1) for run in rows], axis=0)]
             if not len(own):
                 continue

@@ -66,6 +66,14 @@ def joined(blocks: Iterable[Floats], length: int) -> Floats:
     return values
 
 
+def by_site(values: Floats) -> Floats:
+    """(steps, sites) as (sites, steps). Copying a stretch that fits the cache is twice as fast."""
+    rows = np.empty(values.shape[::-1], values.dtype)
+    for start in range(0, len(values), 256):
+        rows[:, start : start + 256] = values[start : start + 256].T
+    return rows
+
+
 def trial_values(length: int, seed: int = 0) -> Floats:
     """A site that nothing is wrong with."""
     return np.random.default_rng(seed).exponential(size=length)
