@@ -39,7 +39,7 @@ def is_low(answer: Answer) -> bool:
 
 def with_units(quantity: str, answer: Answer) -> str:
     if answer.site_levels:
-        return f"{quantity} (log rarity; 0 at the sites' levels)"
+        return f"{quantity} (log rarity)"
     return f"{quantity} ({answer.units})" if answer.units else quantity
 
 

@@ -15,6 +15,10 @@ _INTERVAL_NOTES = {
     "residual": "The interval is the paper's residual one, which tends to be much too narrow.",
     "plugin": "The interval is the paper's plug-in one, which tends to be too narrow.",
 }
+_RARITY_NOTE = (
+    "The figures show the event's log rarity, which is 0 at the sites' own levels, and rises by 1 "
+    "where their values are 2.7 times as rare."
+)
 
 
 def shared_warnings(results: Sequence[TargetResult]) -> list[str]:
@@ -37,6 +41,7 @@ def opening(result: TargetResult, shared: Sequence[str]) -> dict[str, Any]:
         attribution.trend(answer),
         overall,
         statements.meaning(answer),
+        _RARITY_NOTE * bool(answer.site_levels),
         statements.prior(answer),
         statements.clustering(answer),
     )

@@ -164,6 +164,7 @@
   v(1fr)
 }
 
+#pagebreak(weak: true)
 = The paper's claims <claims>
 
 #caption(sticky: true)[Table 3.][
