@@ -59,7 +59,7 @@ def own_seconds(path: Path, source: Path, keys: dict[str, str]) -> float:
 
 
 def speed(folder: Path, rows: int, beside: Path | None) -> None:
-    """Each from the file to the levels, after a first call on a corner has done its imports."""
+    """From the file to the levels: the least of up to five times, after a call that imports."""
     import xarray as xr
     from lmoments3.distr import gev
     from xclim.indices.stats import fa
@@ -83,9 +83,12 @@ def speed(folder: Path, rows: int, beside: Path | None) -> None:
     for name, work in works.items():
         with xr.open_dataarray(path) as rain:
             work(rain[:, :2, :2].load())
-        start = time.process_time()
-        levels = work(xr.load_dataarray(path))
-        seconds.append(time.process_time() - start)
+        times: list[float] = []
+        while len(times) < 5 and sum(times) < 10:
+            start = time.process_time()
+            levels = work(xr.load_dataarray(path))
+            times.append(time.process_time() - start)
+        seconds.append(min(times))
         line = (
             f"{name:28}{seconds[-1] / rows * 20:7.2f} ms a cell, {seconds[-1] / seconds[0]:5.2f} x"
         )
@@ -95,7 +98,10 @@ def speed(folder: Path, rows: int, beside: Path | None) -> None:
             line += f" tailcast's time; median error of the 100-year level {np.median(errors):.1%}"
         print(line)
     for keys in [{}, {"trend": "scale", "covariate": "year"}] if beside else ():
-        ours, theirs = (own_seconds(path, own, keys) for own in (SCRIPTS.parent / "src", beside))
+        sources = SCRIPTS.parent / "src", beside  # by turns, as the machine's speed drifts
+        ours, theirs = np.min(
+            [[own_seconds(path, own, keys) for own in sources] for _ in range(3)], 0
+        )
         print(f"{'with a' if keys else 'with no'} trend: {ours / theirs:.2f} x the other's time")
 
 
@@ -162,7 +168,9 @@ def jobs(folder: Path, rows: int, columns: int) -> None:
     made = Files(netcdf=result, summary=folder / "summary.nc")
     found["merge"] = run_job("merge", folder, step, Files(tiles=parts, **given), made)
     figures = Files(folder / "map.png", folder / "map.pdf")
-    found["site_figures"] = run_job("site_figures", folder, step, Files(result), figures)
+    found["site_figures"] = run_job(
+        "site_figures", folder, step, Files(result, folder / "summary.nc"), figures
+    )
 
     cells = rows * columns
     print(f"\n{rows} x {columns} cells: {tiling.jobs} tile jobs, the first of {len(first.sites):,}")

@@ -35,8 +35,11 @@ class Scope:
         return Spells.of(run, self.meant(run), self.counting.duration)
 
     def each_run(self) -> Iterator[Series]:
-        """With each year named for the calendar year in which it ends."""
-        return (replace(run, year=_named_years(run, self.year_starts)) for run in self.runs)
+        return map(self.with_years_named, self.runs)
+
+    def with_years_named(self, run: Series) -> Series:
+        """Each for the calendar year in which it ends."""
+        return replace(run, year=_named_years(run, self.year_starts))
 
     def meant(self, run: Series) -> Flags:
         """Of a run from `each_run`. `years` are calendar years, unless `year_starts` is given."""

@@ -169,9 +169,9 @@ def fit_in_memory(
 ) -> SiteAnswers:
     records = {"run": record}
     fitter = Fitter(records, request, covariate, sites)
-    tiles = np.array_split(
-        sites, min(len(sites), values_a_site(records) * len(sites) // TILE_VALUES + 1)
-    )
+    # Half a job's tile is small enough for the allocator to reuse its memory.
+    count = 2 * values_a_site(records) * len(sites) // TILE_VALUES + 1
+    tiles = np.array_split(sites, min(len(sites), count))
     return join([fitter.at_sites(tile, read_sites(records, tile)) for tile in tiles])
 
 

@@ -141,16 +141,18 @@ def about_runs(pool: Pool, extremes: Floats, notes: Notes) -> None:
     total, sides = row_sums(known), ("left", "right")
     rows = zip(ordered, extremes, strict=True)
     ranks = np.array([sum(row.searchsorted(own, side) for side in sides) for row, own in rows])
-    in_run = pool.block_run[:, None] == np.arange(pool.runs)
-    sizes = known @ (1.0 * in_run)
-    centres = (ranks / 2 / total - 0.5) * known @ in_run / sizes
+    sizes, centres = np.zeros((2, len(extremes), pool.runs))
+    np.add.at(sizes.T, pool.block_run, known.T)
+    np.add.at(centres.T, pool.block_run, ((ranks / 2 / total - 0.5) * known).T)
+    centres /= sizes
     statistic = 12 * row_sums(np.nan_to_num(sizes * centres**2)) * total / (total + 1)
     apart = np.fmax.reduce(centres, axis=1) - np.fmin.reduce(centres, axis=1)
 
     def wording(site: int) -> str:
         runs = [run for run in np.argsort(centres[site]) if sizes[site, run]]
         typical = (
-            f"{pool.shown(np.nanmedian(extremes[site, in_run[:, run]]))} in '{pool.run_names[run]}'"
+            f"{pool.shown(np.nanmedian(extremes[site, pool.block_run == run]))} in "
+            f"'{pool.run_names[run]}'"
             for run in (runs if len(runs) <= 4 else runs[:2] + runs[-2:])
         )
         return (

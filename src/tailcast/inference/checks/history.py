@@ -27,7 +27,8 @@ def history_of(scope: Scope, pool: Pool, threshold: float, trend: Trend | None) 
     start, stop = pool.block_year.min() - 1, pool.block_year.max() + 1
     ends = np.full((2, _BINS + 1), np.nan)
     found: list[tuple[float, float, str, str, tuple[str, ...]]] = []
-    for given, run in zip(scope.runs, scope.each_run(), strict=True):
+    for given in scope.runs:
+        run = scope.with_years_named(given)
         observed = scope.spells(run)
         values, at = observed.lowest[0], _in_years(given)
         known = np.flatnonzero(np.isfinite(values))
