@@ -67,6 +67,7 @@ def test_a_named_event_in_a_cooler_world():
     assert answer.climates["then"].ratio == pytest.approx(plain.climates["then"].ratio)
     assert answer.climates["then"].intensity_change == pytest.approx(1.2 * answer.trend)
     assert "an event like that of 2011" in " ".join(str(answer).split())
+    assert "passed" in str(answer).lower() and "seen" not in str(answer).lower()
 
 
 @pytest.mark.parametrize("prior", ["weak", "none"])

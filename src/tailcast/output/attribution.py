@@ -141,11 +141,10 @@ def intensity(answer: "Answer", climate: "Climate") -> str:
     unit = _unit(answer)
     if low < 0:
         bounds = f"from {wording.bound(-low)}{unit} {other} to {wording.bound(high)}{unit} {word}"
+    bounds = f" ({bounds})" * (low != high)  # a fixed slope has no interval
     if answer.tail == "lower":
-        return (
-            f"{size}{unit} {word} ({bounds}), so {'less' if word == 'higher' else 'more'} intense"
-        )
-    return f"{size}{unit} {word} intense ({bounds})"
+        return f"{size}{unit} {word}{bounds}, so {'less' if word == 'higher' else 'more'} intense"
+    return f"{size}{unit} {word} intense{bounds}"
 
 
 def _unit(answer: "Answer") -> str:

@@ -60,7 +60,7 @@ def seen(answer: "Answer") -> str:
         return f"From {wording.record_length(answer)}."
     evidence = wording.evidence(answer)
     # The named year's own event reaches the level, and does not pass it.
-    evidence = evidence if answer.level_year is None else evidence.replace("seen", "exceeded", 1)
+    evidence = evidence if answer.level_year is None else evidence.replace("seen", "passed", 1)
     return f"{evidence.capitalize()}."
 
 
