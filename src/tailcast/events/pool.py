@@ -210,6 +210,11 @@ def _last_of_ties(descending: Floats) -> np.ndarray:
     return is_last
 
 
+def past_rounding(level: ArrayLike, precision: float) -> Floats:
+    """What a value must exceed to lie above a level by more than its own rounding error."""
+    return np.multiply(level, 1 + precision * np.sign(level))
+
+
 def count_above(
     descending: Floats, level: ArrayLike, precision: float, sites: Ints | None = None
 ) -> Ints:
@@ -217,8 +222,7 @@ def count_above(
 
     In a batch, `sites` may say which row each level is for.
     """
-    limit = np.multiply(level, 1 + precision * np.sign(level))
-    width = descending.shape[-1]
+    limit, width = past_rounding(level, precision), descending.shape[-1]
     if descending.size == width:
         return width - descending.ravel()[::-1].searchsorted(limit, side="right")
     # Bisect all rows at once.

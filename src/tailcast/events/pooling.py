@@ -9,7 +9,7 @@ import numpy as np
 from tailcast.events.batch import Notes, PerSite
 from tailcast.events.coverage import Coverage
 from tailcast.events.definition import Counting
-from tailcast.events.pool import Pool
+from tailcast.events.pool import Pool, past_rounding
 from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Marks, Spells
@@ -127,8 +127,8 @@ class Counted(NamedTuple):
 
 def count_events(scope: Scope, pool: Pool, level: PerSite) -> Counted:
     """For a batch whose pool cannot tell: it was moved, or cut above the level."""
-    limit = np.multiply(level, 1 + pool.precision * np.sign(level))
-    counts, beyond, windows = [], 0, 0
+    limit = past_rounding(level, pool.precision)
+    counts, (beyond, windows) = [], np.zeros((2, len(limit), 1), int)
     for spells in map(scope.spells, scope.each_run()):
         marks = marks_of(spells, scope.counting, pool.separation, limit)
         above, shape = marks.level > limit[marks.site, 0], spells.windows.shape

@@ -6,21 +6,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from tailcast.config.target import Target
 from tailcast.events.definition import Counting, Projection, for_duration
-from tailcast.events.spans import Length, steps_in
+from tailcast.events.spans import steps_in
 from tailcast.inference.answer import Answer, ReturnLevel
 from tailcast.inference.question import Question
 
 
 @dataclass(frozen=True)
-class Request:
+class Request(Target):
     """A map, a design table for each site, or (not `each_site`) the design table of one event."""
 
-    projection: Projection
-    counting: Counting
-    question: Question
     each_site: bool = True
-    durations: tuple[Length, ...] = ()
 
     @classmethod
     def from_dict(cls, given: Mapping[str, Any]) -> "Request":

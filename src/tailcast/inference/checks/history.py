@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailcast.events.pool import Pool
+from tailcast.events.pool import Pool, past_rounding
 from tailcast.events.pooling import marks_of
 from tailcast.events.scope import Scope
 from tailcast.events.series import Series
@@ -36,7 +36,7 @@ def history_of(scope: Scope, pool: Pool, threshold: float, trend: Trend | None) 
         np.fmin.at(ends[0], bins, values[known])
         np.fmax.at(ends[1], bins, values[known])
         moved = scope.spells(trend.to_reference(run)) if trend else observed
-        steps = _peaks(moved, scope, pool, threshold + pool.precision * abs(threshold))
+        steps = _peaks(moved, scope, pool, float(past_rounding(threshold, pool.precision)))
         steps = steps[np.argsort(-values[steps], kind="stable")[:_MOST_EVENTS]]
         times = (run.time or TimeAxis(len(values))).labels(steps)
         sites = [_taking_part(run, step) for step in steps.tolist()]
