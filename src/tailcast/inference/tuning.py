@@ -1,4 +1,4 @@
-"""Every constant that was set on data, with those data. The priors are in priors/kinds.py.
+"""Constants that were set on data, with those data. The priors are in priors/kinds.py.
 
 "Records" are the station networks of docs/calibration.md, and "simulations" its study.
 """
