@@ -17,4 +17,4 @@ with job(snakemake) as step:
     trend = store.load(Trend, files.trend) if question.trend else None
     series = StoredRuns(files.series, step["series"])
     fitted = resumed(pool, grid, question, trend, series, Counting(**step["counting"]))
-    store.save(analyse(step["name"], fitted, question), snakemake.output[0])
+    store.save(analyse(step["name"], fitted), snakemake.output[0])

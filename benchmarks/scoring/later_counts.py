@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import xlogy
 
+from tailcast.config.question_keys import question_from
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project_members
 from tailcast.events.series import Series
-from tailcast.inference.chain import answer_runs
+from tailcast.inference.chain import Chain
 from tailcast.inference.question import Question
 from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
@@ -80,9 +81,9 @@ def _predict(
     level = (level + before.curve[max(int(before.exceedances(level)) - 1, 0)]) / 2
     plain = Question(before.sign * level, tail=station.tail)
     years = {str(year): {"year": year} for year in after.block_year[whole].tolist()}
-    own = replace(plain, trend=model, climates=years)
-    expected = [answer_runs([station], early, plain).per_year * seen[whole].sum()]
-    for question in (own, replace(own, slope=slope)):
-        climates = answer_runs([station], early, question, covariate).each_climate
+    keys = {"level": plain.level, "tail": plain.tail, "trend": model, "climates": years}
+    expected = [Chain([station], early, plain).answer().per_year * seen[whole].sum()]
+    for question in (question_from(**keys), question_from(**keys, slope=slope)):
+        climates = Chain([station], early, question, covariate).answer().each_climate
         expected.append(seen[whole] @ [climate.per_year for climate in climates])
     return [(after.block_counts(level)[whole].sum(), *expected)]

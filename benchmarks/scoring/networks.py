@@ -12,8 +12,8 @@ from tailcast.errors import TailcastError
 from tailcast.events.definition import Projection
 from tailcast.events.projection import project
 from tailcast.events.series import Series
-from tailcast.inference.priors.kinds import kind_of
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.quantities import kind_of
 from tailcast.runs.memory import record_from_values
 from tailcast.runs.reading import read_run
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from scoring.networks import Network
 from scoring.textbook import gev_return_level
+from tailcast.config.question_keys import question_from
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
-from tailcast.inference.chain import answer_each
-from tailcast.inference.question import Question
+from tailcast.inference.chain import Chain
 from tailcast.output.spreadsheets.csv_file import Row
 from tailcast.record.arrays import Floats, Ints
 from tailcast.studies.scores import interval_score
@@ -105,11 +105,11 @@ def _both(
     asked, sign = network.settings | settings, network.sign
     counting = Counting(separation=asked.pop("separation"))
     # The period of annual values is that of a yearly chance.
-    question = Question(
+    question = question_from(
         return_periods=-1 / np.expm1(-1 / period) if network.is_annual else period, **asked
     )
     ours = np.full((len(records), 3), np.nan)
-    answers = answer_each([network.batch(records)], counting, question, brief=True)
+    answers = Chain([network.batch(records)], counting, question).answers(brief=True)
     for row, found in zip(ours, answers, strict=True):
         if not isinstance(found, TailcastError):
             (one,) = found.return_levels

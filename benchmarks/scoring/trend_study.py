@@ -6,14 +6,14 @@ import numpy as np
 
 from scoring.gev_trend import fit_gev_trend
 from scoring.warming import NOW, PAST, World, warming
+from tailcast.config.question_keys import question_from
 from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import project
 from tailcast.events.series import Series
 from tailcast.events.windows import trailing
 from tailcast.inference.answer import Answer, Climate
-from tailcast.inference.chain import answer_each
-from tailcast.inference.question import Question
+from tailcast.inference.chain import Chain
 from tailcast.record.covariate import Covariate
 from tailcast.runs.memory import record_from_values
 
@@ -38,8 +38,8 @@ class TrendScores:
 def score_trend(world: World, years: int, repetitions: int, seed: int = 0) -> TrendScores:
     rng, covariate = np.random.default_rng([seed, years]), Covariate("warming", 1, warming(years))
     projection = Projection(world.at_least, tail=world.tail)
-    question = Question(
-        world.level,
+    question = question_from(
+        level=world.level,
         return_periods=[world.period],
         prior=world.prior,
         tail=world.tail,
@@ -55,7 +55,7 @@ def score_trend(world: World, years: int, repetitions: int, seed: int = 0) -> Tr
         rows = np.array([run.values for (run,) in records])
         gaps, names = np.zeros(len(rows), int), ("",) * len(rows)
         batch = replace(records[0][0], values=rows, sites=names, site_gaps=gaps)
-        outcomes = answer_each([batch], Counting(world.duration), question, covariate)
+        outcomes = Chain([batch], Counting(world.duration), question, covariate).answers()
         answers += [each for each in outcomes if not isinstance(each, TailcastError)]
         peers += [_gev_slope(world, runs[0], covariate) for runs in records]
     now, past = world.rate(world.level, NOW), world.rate(world.level, PAST)

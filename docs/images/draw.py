@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from tailcast.config.question_keys import question_from
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import project
-from tailcast.inference.chain import analyse_runs
+from tailcast.inference.chain import Chain
 from tailcast.inference.question import Question
 from tailcast.inference.result import TargetResult
 from tailcast.output import wording
@@ -26,7 +27,7 @@ from tailcast.runs.reading import read_run
 def analysed(name: str, record: Record, question: Question, **event: Any) -> TargetResult:
     runs = project(record, Projection(**event))
     covariate = covariate_for(question.trend, "year" if question.trend else None)
-    result = analyse_runs(name, runs, Counting(), question, covariate)
+    result = Chain(runs, Counting(), question, covariate).result(name)
     print(answer_text(result))
     return result
 
@@ -55,5 +56,5 @@ draw("two_tails", analysed("Simulated, threshold auto", storms, Question(220)), 
 
 growing = record_from_values(ordinary * np.linspace(1, 1.4, len(ordinary)))
 climates = {"year 1": {"year": 1}, "year 100": {"year": 100}}
-question = Question(75, trend="scale", climates=climates)
+question = question_from(level=75, trend="scale", climates=climates)
 draw("trend", analysed("Simulated, growing by 40 %", growing, question), "trend", "climates")

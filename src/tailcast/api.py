@@ -1,14 +1,13 @@
 """`tailcast.estimate`: the workflow's steps for one event, on values in memory."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from tailcast.config.target import target_from
 from tailcast.errors import TailcastError
 from tailcast.estimates import Estimate
 from tailcast.events.projection import project
-from tailcast.inference.chain import analyse_runs, answer_runs
+from tailcast.inference.chain import Chain
 from tailcast.maps.own_levels import project_own_levels
 from tailcast.runs.covariate import covariate_for
 from tailcast.runs.memory import record_from_values
@@ -137,5 +136,5 @@ def estimate(
         runs = tuple(project_own_levels({"run": record}, projection, counting, question.prior))
     else:
         runs = project(record, projection)
-    chain = runs, counting, question, covariate_for(question.trend, covariate)
-    return Estimate(**vars(answer_runs(*chain)), _analyse=partial(analyse_runs, "", *chain))
+    chain = Chain(runs, counting, question, covariate_for(question.trend, covariate))
+    return Estimate(**vars(chain.answer()), _analyse=chain.result)

@@ -85,7 +85,7 @@ def test_a_pool_of_only_the_largest_marks_gives_the_same_answer(level, prior):
         pool = pool_runs(runs, counting, most=most)
         grid = fit_grid(pool, "auto", overview=False, prior=prior)
         fitted = resumed(pool, grid, question, None, runs, counting)
-        answers += answer_sites(fitted, question, Notes(1)).answers
+        answers += answer_sites(fitted, Notes(1)).answers
     assert len(pool.marks) <= 3500
     assert answers[0].observed == (values > level).sum()
     assert repr(answers[1]) == repr(answers[0])

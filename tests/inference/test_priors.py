@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 import tailcast
 from tailcast import TailcastError
-from tailcast.inference.priors.kinds import kind_of
+from tailcast.record.quantities import kind_of
 from tailcast.tail.given_shape import fit_scale
 from tailcast.tail.samples import Samples
 

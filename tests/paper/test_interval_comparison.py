@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tailcast.inference.intervals.residual import residual_factor
 from tailcast.paper.interval_comparison import (
     IntervalComparison,
     compare_intervals,
@@ -11,6 +10,7 @@ from tailcast.paper.interval_comparison import (
 from tailcast.paper.simulation import draw_samples
 from tailcast.storage import store
 from tailcast.tail.fitting import fit
+from tailcast.tail.residual import residual_factor
 from tailcast.tail.theory import survival_variance
 
 

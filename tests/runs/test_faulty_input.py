@@ -13,7 +13,7 @@ from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import project
 from tailcast.formats.tables import excel, text
-from tailcast.inference.chain import answer_runs, fit_grid
+from tailcast.inference.chain import Chain, fit_grid
 from tailcast.inference.question import Question
 from tailcast.runs.inspection import describe
 
@@ -119,7 +119,7 @@ def test_inputs_are_left_as_they_were(netcdf, rain, days):
 def test_a_record_with_no_tail_gets_no_estimate(netcdf, read, pool, values, threshold):
     runs = project(read(netcdf("a.nc", values))[0], Projection())
     with pytest.raises(TailcastError):
-        answer_runs(runs, Counting(), Question(600, threshold))
+        Chain(runs, Counting(), Question(600, threshold)).answer()
     with pytest.raises(TailcastError, match="No target can be estimated from a.nc"):
         starter_config(["a.nc"], {})
 

@@ -18,12 +18,11 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.pool import Pool
 from tailcast.events.pooling import pool_runs
 from tailcast.events.projection import project
-from tailcast.inference.chain import answer_runs
-from tailcast.inference.priors.kinds import kind_of
+from tailcast.inference.chain import Chain
 from tailcast.inference.question import Question
 from tailcast.record.account import period_of
 from tailcast.record.listing import listed, printable
-from tailcast.record.quantities import standard_name_of
+from tailcast.record.quantities import kind_of, standard_name_of
 from tailcast.runs.grouping import Run, read_files
 from tailcast.runs.inspection import readable_runs
 from tailcast.runs.survey import survey
@@ -132,10 +131,11 @@ def _tried(name: str, keys: dict[str, Any], runs: Mapping[str, Run]) -> tuple[_T
     if pool.storm_length > 1:
         keys["separation"] = "auto"
     counting = Counting(separation=keys.get("separation", 0))
-    answer_runs(series, counting, Question(level, prior=kind))
+    Chain(series, counting, Question(level, prior=kind)).answer()
     if pool.observed_years >= 10:
         keys["return_periods"] = [10, 100]
-    return _Target(name, keys, pool_runs(series, counting)), len(series[0].sites)
+    pool = pool_runs(series, counting) if counting.separation else pool
+    return _Target(name, keys, pool), len(series[0].sites)
 
 
 def _rare_level(pool: Pool) -> float:

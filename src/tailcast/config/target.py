@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from tailcast.config.question_keys import question_from
 from tailcast.config.site_levels import with_table_read
 from tailcast.errors import TailcastError
 from tailcast.events import checks
@@ -57,7 +58,7 @@ def target_from(given: Mapping[str, Any]) -> Target:
     def keys_of(kind: type) -> dict[str, Any]:
         return {field.name: keys[field.name] for field in fields(kind) if field.name in keys}
 
-    projection, question = Projection(**keys_of(Projection)), Question(**keys_of(Question))
+    projection, question = Projection(**keys_of(Projection)), question_from(**keys_of(Question))
     if projection.has_own_levels:
         if durations:
             raise TailcastError("A site's own level is for one duration. Give one, not a list.")

@@ -4,7 +4,6 @@ In a batch, a number for each site is a column, so that it broadcasts against th
 Any further axes go in front. One site is a batch of one.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
@@ -12,12 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailcast.errors import TailcastError
-from tailcast.record.arrays import Ints
+from tailcast.record.arrays import Flags, Ints
 
 # A number at one site, and a column in a batch.
 PerSite = Any
-# A sentence, or what gives a site's own.
-Wording = str | Callable[[int], str]
 
 
 class OfSites:
@@ -44,30 +41,30 @@ class Notes:
 
     def __init__(self, sites: int) -> None:
         self.refusals = [""] * sites
-        self.warnings: list[tuple[str, ...]] = [()] * sites
+        self.warnings: list[list[str]] = [[] for _ in range(sites)]
 
-    def refuse(self, where: ArrayLike, reason: Wording) -> None:
-        for site in self._standing(where):
-            self.refusals[site] = reason if isinstance(reason, str) else reason(site)
+    @property
+    def stands(self) -> Flags:
+        """Whether each site is not refused, as a column."""
+        return np.array([[not refusal] for refusal in self.refusals])
 
-    def warn(self, where: ArrayLike, text: Wording) -> None:
-        """An empty sentence is no warning."""
-        for site in self._standing(where):
-            if own := text if isinstance(text, str) else text(site):
-                self.warnings[site] += (own,)
+    def sites(self, where: ArrayLike) -> list[int]:
+        """Those at which a condition holds, and which are not refused."""
+        sites = np.flatnonzero(where).tolist() if np.ndim(where) else range(len(self.refusals))
+        return [site for site in sites if not self.refusals[site]] if np.any(where) else []
 
-    def adopt(self, other: "Notes", where: ArrayLike = True) -> None:
-        for site in self._standing(where):
-            self.warnings[site] += other.warnings[site]
+    def refuse(self, where: ArrayLike, reason: str) -> None:
+        for site in self.sites(where):
+            self.refusals[site] = reason
+
+    def warn(self, where: ArrayLike, text: str) -> None:
+        for site in self.sites(where):
+            self.warnings[site].append(text)
 
     def raise_refusal(self) -> None:
         """For a batch of one."""
         if self.refusals[0]:
             raise TailcastError(self.refusals[0])
-
-    def _standing(self, where: ArrayLike) -> list[int]:
-        sites = np.flatnonzero(where).tolist() if np.ndim(where) else range(len(self.refusals))
-        return [site for site in sites if not self.refusals[site]] if np.any(where) else []
 
 
 def row_sums(values: np.ndarray) -> PerSite:

@@ -73,7 +73,7 @@ class Coverage:
         shares = by_month[:, self._possible > 0]
         low, high = shares.min(axis=1, initial=1), shares.max(axis=1, initial=0)
         seen = self.seen.sum(axis=1)
-        share, is_filled = seen / max(self._possible.sum(), 1), np.zeros(len(seen), dtype=bool)
+        share = seen / max(self._possible.sum(), 1)
         most = max(_SEASONAL_EVENTS, int(2 * self.years * len(self.meant)))
         for site in np.flatnonzero((high > _UNEVEN_MONTHS * low) & (marks[:, 0] > -np.inf)):
             own, known = marks[site, marks[site] > -np.inf], by_month[site] > 0
@@ -81,22 +81,19 @@ class Coverage:
             events = np.maximum(np.bincount(months[site, top], signs[site, top], 13), 0)[1:][known]
             if events.any():
                 share[site] = events.sum() / (events / by_month[site, known]).sum()
-                is_filled[site] = True
-        notes.warn(
-            is_filled,
-            lambda site: (
-                f"Gaps favour some months (from {low[site]:.0%} to {high[site]:.0%} observed), so "
-                f"each month is filled at its own rate of extremes: {share[site]:.0%} of them "
-                "count as seen."
-            ),
-        )
+                notes.warnings[site].append(
+                    f"Gaps favour some months (from {low[site]:.0%} to {high[site]:.0%} observed), "
+                    f"so each month is filled at its own rate of extremes: {share[site]:.0%} of "
+                    "them count as seen."
+                )
         windows = np.concatenate([block[-1] for block in self._blocks], axis=1)
         return windows / np.maximum(seen, 1)[:, None] * share[:, None] * len(self.meant)
 
     def warn_of_gaps(self, notes: Notes) -> None:
         for text in [*self._warnings, *self._scope.warnings]:
             notes.warn(True, text)
-        notes.warn(self.share_used < LOW_SHARE_USED, self._about_gaps)
+        for site in notes.sites(self.share_used < LOW_SHARE_USED):
+            notes.warnings[site].append(self._about_gaps(site))
         notes.warn(
             max(self.meant) > 1.02 * min(self.meant),
             f"Runs differ in length; one run means their average, {self.years:.4g} years.",

@@ -13,6 +13,9 @@ from tailcast.events.batch import OfSites, PerSite, padded, picked, row_sums
 from tailcast.events.site_scale import SiteScale
 from tailcast.record.arrays import Floats, Ints
 
+FEWEST_YEARS = 5  # that can show how events cluster
+_WHOLE_YEAR = 0.8
+
 _PAIRS = "above below", "largest smallest", "higher lower", "high low", "Raise Lower"
 _OPPOSITE = {word: other for pair in _PAIRS for word, other in (pair.split(), pair.split()[::-1])}
 _DIRECTION = re.compile(rf"\b({'|'.join(_OPPOSITE)})\b")
@@ -102,9 +105,13 @@ class Pool(OfSites):
     def observed_blocks(self) -> PerSite:
         return row_sums(self.block_exposure > 0)
 
+    @property
+    def whole_year_extremes(self) -> Floats:
+        """Of each block; NaN for a year that lacks too much."""
+        return np.where(self.block_exposure * self.years >= _WHOLE_YEAR, self.block_extreme, np.nan)
+
     def worded(self, text: str) -> str:
-        """A sentence about an upper tail, with each word of direction turned for a lower one."""
-        return text if self.tail == "upper" else _DIRECTION.sub(lambda m: _OPPOSITE[m[0]], text)
+        return worded(text, self.tail)
 
     def shown(self, level: float) -> str:
         """A level for a sentence, with the user's sign."""
@@ -124,9 +131,8 @@ class Pool(OfSites):
     def tie_ends(self) -> Ints:
         """For each level of the curve, how many are at least as high."""
         counts, is_last = np.arange(1, self.curve.shape[-1] + 1), _last_of_ties(self.curve)
-        return np.minimum.accumulate(np.where(is_last, counts, counts[-1])[..., ::-1], -1)[
-            ..., ::-1
-        ]
+        backwards = np.where(is_last, counts, counts[-1])[..., ::-1]
+        return np.minimum.accumulate(backwards, axis=-1)[..., ::-1]
 
     @cached_property
     def above_least(self) -> PerSite:
@@ -179,6 +185,20 @@ class Pool(OfSites):
         totals = counts.reshape(sites, levels + 1, blocks)[:, :-1].cumsum(axis=1, dtype=float)
         return totals[:, ::-1].reshape(*np.shape(level), blocks)
 
+    def dispersion(self, level: ArrayLike) -> Floats:
+        """How many times more the count varies between years than that of independent events."""
+        counts = self.block_counts(level)
+        return self.variance_ratio(counts, counts.sum(axis=-1))
+
+    def variance_ratio(self, yearly_sums: np.ndarray, independent: PerSite) -> Floats:
+        """The variance between years, each observed for its own time, over an `independent` one."""
+        share, years = self.block_exposure / self.exposure, self.observed_blocks
+        share = share[:, None] if share.ndim > 1 else share
+        surplus = yearly_sums - yearly_sums.sum(axis=-1, keepdims=True) * share
+        spread = (surplus * surplus).sum(axis=-1) * (independent > 0) * (years >= FEWEST_YEARS)
+        ratio = spread / np.maximum(independent, 1e-300) * years / np.maximum(years - 1, 1)
+        return np.maximum(ratio, 1)
+
     def describe(self, level: float, site: int = 0, extremes: str = "extremes") -> str:
         """The event at a level that has the user's sign; with NaN, what is measured."""
         qualifier = self.qualifier if self.marks.ndim == 1 else self.qualifier[site]
@@ -191,6 +211,11 @@ class Pool(OfSites):
             of = "" if self.subject == "the value" else f" for {self.subject.rstrip(',')}"
             return f"{extremes}{of}{qualifier}"
         return f"{self.subject} {self.worded('above')} {level:g} {self.units}".rstrip() + qualifier
+
+
+def worded(text: str, tail: str) -> str:
+    """A sentence about an upper tail, with each word of direction turned for a lower one."""
+    return text if tail == "upper" else _DIRECTION.sub(lambda m: _OPPOSITE[m[0]], text)
 
 
 def envelope(marks: Floats, weights: Ints) -> Floats:

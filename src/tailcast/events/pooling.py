@@ -62,13 +62,11 @@ def pool_sites(
         "No unbroken stretch of the record is long enough for the event. Lower `duration` or "
         "`accumulate`.",
     )
-    notes.refuse(
-        levels[:, 0] == -np.inf,
-        lambda site: (
+    for site in notes.sites(levels[:, 0] == -np.inf):
+        notes.refusals[site] = (
             f"Too few exceedances: the value {first.sign * tally.floor.item(site) + 0.0:g} is "
             "reached again and again, and never passed. Check the data."
-        ),
-    )
+        )
     remarks = Notes(sites)
     coverage.warn_of_gaps(remarks)
     _warn_of_clusters(scope, separation, tally.storm_length, remarks)
@@ -97,7 +95,7 @@ def pool_sites(
         subject=first.subject,
         qualifier=tuple(qualifiers[own] for own in separation.flat),
         synthetic=first.synthetic,
-        warnings=tuple(remarks.warnings),
+        warnings=tuple(map(tuple, remarks.warnings)),
         floor=tally.floor,
         dropped=tally.dropped,
         tail=first.tail,
@@ -162,10 +160,8 @@ def _warn_of_clusters(scope: Scope, separation: Ints, storm: Floats, notes: Note
         )
         return
     unit = {1.0: "days", 1 / 24: "hours"}.get(first.step_days, "steps")
-    notes.warn(
-        storm > 1,
-        lambda site: (
+    for site in notes.sites(storm > 1):
+        notes.warnings[site].append(
             f"Clustered extremes: they last {storm.item(site):.1f} {unit} in a row on average, and "
             f"the rate counts {unit}, not storms. Set `separation: auto` to count each storm once."
-        ),
-    )
+        )

@@ -35,6 +35,14 @@ class SiteScale:
             )
         return found
 
+    def site_level(self, site: int) -> tuple[str, float, str, str]:
+        """Its name, its level with the user's sign, its units and its tail."""
+        level, tail = (
+            self.signs[site] * self.levels[site],
+            {1: "upper", -1: "lower"}[self.signs[site]],
+        )
+        return self.names[site], float(level), self.units[site], tail
+
     def values_at(self, rarities: Floats, site: int) -> Floats:
         """The inverse, with the user's sign."""
         return self.signs[site] * along(rarities, self.rarities[site], self.knots[site]) + 0.0

@@ -1,75 +1,47 @@
 """The answer to a question at each site: the rate, return levels, climates and warnings."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.batch import Notes, row_sums
-from tailcast.events.pool import Pool
 from tailcast.events.pooling import Counted, count_events
-from tailcast.events.scope import Scope
 from tailcast.inference.answer import Answer
-from tailcast.inference.assembly import assemble, model_columns
+from tailcast.inference.assembly import assemble
 from tailcast.inference.checks import change, doubts, misfit
-from tailcast.inference.checks.textbook import textbook_levels, whole_year_extremes
-from tailcast.inference.climate.climates import (
-    Named,
-    answer_climates,
-    named_outlooks,
-    record_outlook,
-)
-from tailcast.inference.climate.trend import Trend
+from tailcast.inference.climate.climates import answer_climates, asked_climates
 from tailcast.inference.intervals.counted import counted_rates
-from tailcast.inference.levels import given_level, is_counted, level_of_period
-from tailcast.inference.model import Model, build_model
-from tailcast.inference.priors.kinds import extremes_name, known_kind
-from tailcast.inference.question import Question
-from tailcast.inference.return_levels import return_levels
-from tailcast.inference.thresholds.grid import ThresholdGrid
-from tailcast.inference.transform import FittedPool
+from tailcast.inference.levels import given_level, level_of_period, return_levels
+from tailcast.inference.model import Fitted, Model, build_model
+from tailcast.inference.thresholds.ladder import FEWEST_EXCEEDANCES
 from tailcast.record.arrays import Flags, Floats
 
-
-@dataclass(frozen=True)
-class Fitted:
-    """A batch as far as its grid of fits."""
-
-    pool: Pool
-    scaled: FittedPool
-    grid: ThresholdGrid
-    trend: Trend | None = None
-    scope: Callable[[], Scope] | None = None  # of the runs, for what the pool cannot tell
+# With this many events a count is good to about 30 %, and needs no model.
+_COMMON = 50
 
 
-@dataclass(frozen=True)
-class Answered:
+class Answered(NamedTuple):
     answers: list[Answer | TailcastError]
     model: Model
     level: Floats  # with the pool's sign; NaN if there is none
 
 
 @np.errstate(all="ignore")
-def answer_sites(fitted: Fitted, question: Question, notes: Notes, brief: bool = False) -> Answered:
+def answer_sites(fitted: Fitted, notes: Notes, brief: bool = False) -> Answered:
     """A `brief` answer, for a map, has no textbook fits, and only the climates that it names."""
-    pool, trend = fitted.pool, fitted.trend
-    level = given_level(fitted.scaled, question, notes)
-    counted = is_counted(pool, fitted.scaled, fitted.grid, question, level)
-    model = build_model(
-        fitted.scaled, fitted.grid, question, np.where(counted, np.inf, np.fmin(level, np.inf))
-    )
-    notes.refuse(~model.has_tail & ~counted, model.notes.refusals.__getitem__)
-    outlook = record_outlook(model, trend)
-    climates = named_outlooks(question, outlook, notes)
-    if question.level_by("return_period"):
-        level = level_of_period(
-            pool, question, model, climates[-1].outlook if climates else outlook, notes
-        )
-    climates = [] if brief and not question.climates else climates
-    for each in (outlook, *(climate.outlook for climate in climates)) if trend else ():
+    pool, question, level = fitted.pool, fitted.question, given_level(fitted, notes)
+    counted = _is_counted(fitted, level)
+    model = build_model(fitted, below=np.where(counted, np.inf, np.fmin(level, np.inf)))
+    for site in notes.sites(~model.has_tail & ~counted):
+        notes.refusals[site] = model.notes.refusals[site]
+    climates = asked_climates(model, notes)
+    if period := question.level_by("return_period"):
+        level = level_of_period(model, period, [model.outlook, *climates.values()][-1], notes)
+    climates = {} if brief and not question.climates else climates
+    for outlook in (model.outlook, *climates.values()) if model.trend else ():
         notes.refuse(
-            each.is_too_common(level),  # type: ignore[union-attr]
+            outlook.is_too_common(level),  # type: ignore[union-attr]
             "In one of the climates the level is too common to be an extreme of so large an "
             "ensemble. Ask for a rarer level, or a climate nearer to the record's.",
         )
@@ -77,90 +49,58 @@ def answer_sites(fitted: Fitted, question: Question, notes: Notes, brief: bool =
     counts, time_share = _observed(fitted, level, counted)
     observed, rates = row_sums(counts).round().astype(int), np.full((len(level), 3), np.nan)
     if question.level is not None:
-        rates = outlook.rates(np.where(counted, np.nan, level))
-        doubts.about_rate(
-            pool, model, level, np.where(counted, np.nan, rates[:, :1]), observed, notes
-        )
+        rates = model.outlook.rates(np.where(counted, np.nan, level))
+        misfit.about_rate(model, level, np.where(counted, np.nan, rates[:, :1]), observed, notes)
         if counted.any():
             rates = np.where(counted, counted_rates(pool, counts, question.confidence), rates)
         rates = np.minimum(rates, pool.years) if pool.annual else rates
-    levels = return_levels(pool, question, question.return_periods, model, outlook)
+    levels = return_levels(model, question.return_periods, model.outlook)
 
-    reasons = [
-        _why_counted(question, count) if is_common else reason
-        for reason, count, is_common in zip(model.reasons, observed.flat, counted.flat, strict=True)
-    ]
     doubts.about_time_passed(pool, time_share, notes)
-    notes.warn(counted, reasons.__getitem__)
-    _check(fitted, question, model, climates, level, counts, counted, notes)
-    columns = model_columns(model, question, trend, level, counted) | {
-        "level": pool.sign * level + 0.0,
+    reasons = list(model.reasons)
+    for site in notes.sites(counted):
+        why = f"the level is common in the data ({observed.item(site):,} events)"
+        if question.level is None:
+            why = "the values are 0 so often that no tail lies above that"
+        reasons[site] = f"Counted, not fitted: {why}."
+        notes.warnings[site].append(reasons[site])
+    about_tail = misfit.about_tail(model)
+    for site in notes.sites(~counted | bool(question.return_periods)):
+        notes.warnings[site] += about_tail[site]
+    change.about_climates(model, climates, level, notes)
+    change.about_change(model, level, counts, notes)
+    doubts.about_record(model, notes)
+    doubts.about_return_levels(pool, levels, notes)
+    columns = {
         "estimate": rates[:, 0],
         "lower": rates[:, :2].min(axis=1),
         "upper": rates[:, ::2].max(axis=1),
         "observed": observed,
-        "observed_years": pool.observed_years,
         "time_share": time_share,
-        "separation": pool.separation,
-        "extremal_index": pool.extremal_index,
         "reason": reasons,
         "return_levels": levels,
-        "each_climate": answer_climates(pool, question, model, climates, level),
-        "warnings": [
-            own + doubts.about_return_levels(pool, levels[site], site)
-            for site, own in enumerate(notes.warnings)
-        ],
+        "each_climate": answer_climates(model, climates, level),
     }
-    if not brief:
-        name = extremes_name(known_kind(pool, question.prior), pool.tail)
-        columns["event"] = [
-            pool.describe(pool.sign * x + 0.0, at, name) for at, (x,) in enumerate(level.tolist())
-        ]
-    if question.return_periods and not brief and not pool.scale:
-        columns["textbook_levels"] = textbook_levels(fitted.scaled, question.return_periods)
-    return Answered(assemble(pool, question, trend, columns, notes), model, level)
+    return Answered(assemble(model, level, counted, columns, notes, brief), model, level)
+
+
+def _is_counted(fitted: Fitted, level: Floats) -> Flags:
+    """Only `auto` may count: a level that is common or below every threshold, or a dry stream."""
+    question, pool, scaled, grid = fitted.question, fitted.pool, fitted.scaled, fitted.grid
+    if question.region or question.trend:
+        return np.zeros(level.shape, dtype=bool)
+    has_room = row_sums(grid.candidate & (grid.thresholds < scaled.fitted_level(level))) > 0
+    is_common = pool.exceedances(level) >= np.where(has_room, _COMMON, FEWEST_EXCEEDANCES)
+    if pool.tail == "upper" or question.level_by("return_period"):
+        return is_common
+    runs_dry = scaled.never_negative & (pool.marks[:, :1] >= 0) & (row_sums(grid.candidate) == 0)
+    return is_common | runs_dry
 
 
 def _observed(fitted: Fitted, level: Floats, counted: Flags) -> Counted:
     """From the pool, unless it was moved or cut, or the level may be passed for long stretches."""
-    needed = counted | (level < fitted.pool.floor) | bool(fitted.trend)
-    if fitted.scope and (needed & np.isfinite(level)).any():
+    needed = (counted | (level < fitted.pool.floor) | bool(fitted.trend)) & np.isfinite(level)
+    if fitted.scope and needed.any():
         events, share = count_events(fitted.scope(), fitted.pool, level)
-        return Counted(events, np.where(needed & np.isfinite(level), share, np.nan))
+        return Counted(events, np.where(needed, share, np.nan))
     return Counted(fitted.pool.block_counts(level)[:, 0], np.full_like(level, np.nan))
-
-
-def _why_counted(question: Question, observed: int) -> str:
-    if question.level is None:
-        return "Counted, not fitted: the values are 0 so often that no tail lies above that."
-    return f"Counted, not fitted: the level is common in the data ({observed:,} events)."
-
-
-def _check(
-    fitted: Fitted,
-    question: Question,
-    model: Model,
-    climates: list[Named],
-    level: Floats,
-    counts: Floats,
-    counted: Flags,
-    notes: Notes,
-) -> None:
-    pool, trend, about_tail = fitted.pool, fitted.trend, Notes(len(level))
-    about_tail.refusals = model.notes.refusals
-    doubts.about_fit(model, question, about_tail)
-    if not pool.scale:  # whose tail is set by theory, and is not meant for the common events
-        misfit.about_misfit(model.tails, about_tail)
-    misfit.about_largest(model, bool(trend), about_tail)
-    about_tail.adopt(model.notes)
-    notes.adopt(about_tail, ~counted | bool(question.return_periods))
-    for climate in climates:
-        change.about_climate(pool, question, climate, level, notes)
-    change.about_change(pool, level, trend, counts, notes)
-    extremes = whole_year_extremes(fitted.scaled)
-    if trend:
-        extremes = trend.moved(extremes, trend.reference - trend.covariate.at(pool.block_year))
-        for text in trend.warnings:
-            notes.warn(True, text)
-    doubts.about_runs(pool, extremes, notes)
-    doubts.about_record(pool, notes)

@@ -1,6 +1,7 @@
 """The whole chain from series to answer, for a batch of sites or for one."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -15,16 +16,16 @@ from tailcast.events.scope import find_scope, sites_alike
 from tailcast.events.series import Series
 from tailcast.events.tally import MOST_MARKS
 from tailcast.inference.answer import Answer
-from tailcast.inference.answering import Fitted, answer_sites
+from tailcast.inference.answering import answer_sites
 from tailcast.inference.checks.change import EVENTS_A_YEAR
 from tailcast.inference.checks.panels import analyse
 from tailcast.inference.climate.slope import fit_trend, fit_trends
 from tailcast.inference.climate.trend import Trend
-from tailcast.inference.model import fit_grids
+from tailcast.inference.model import Fitted
 from tailcast.inference.priors.kinds import kind_prior, known_kind
 from tailcast.inference.question import Question, as_region
 from tailcast.inference.result import TargetResult
-from tailcast.inference.thresholds.grid import ThresholdGrid
+from tailcast.inference.thresholds.grid import ThresholdGrid, fit_grids
 from tailcast.inference.thresholds.ladder import storms_needed
 from tailcast.inference.transform import as_fitted
 from tailcast.record.covariate import Covariate
@@ -33,59 +34,58 @@ from tailcast.tail.fitting import ESTIMATORS
 _STORMS_A_YEAR_UNDER_A_TREND = 40
 
 
-@np.errstate(all="ignore")
-def _answer_alike(
-    runs: Sequence[Series],
-    counting: Counting,
-    question: Question,
-    covariate: Covariate | None,
-    brief: bool,
-) -> list[Answer | TailcastError]:
-    notes, trend = Notes(len(runs[0].rows)), None
-    scope = find_scope(runs, counting, whole_seasons=bool(question.trend))
-    if question.trend and covariate:
-        trend = fit_trends(scope, covariate, question.trend, question.slope, notes)
-    pool = pool_sites(scope, notes, trend.to_reference if trend else None, _depth(runs, question))
-    if all(notes.refusals):
-        return [TailcastError(reason) for reason in notes.refusals]
-    scaled = as_fitted(pool, question.prior, question.is_signed)
-    estimators = list(dict.fromkeys([question.estimator, "mle"]))
-    grid = fit_grids(scaled, question.threshold, question.prior, estimators, notes)
-    fitted = Fitted(pool, scaled, grid, trend, lambda: scope)
-    return answer_sites(fitted, question, notes, brief).answers
+@dataclass(frozen=True)
+class Chain:
+    """Runs, how their events are counted, and what is asked of them."""
 
+    runs: Sequence[Series]
+    counting: Counting
+    question: Question
+    covariate: Covariate | None = None
 
-def answer_each(
-    runs: Sequence[Series],
-    counting: Counting,
-    question: Question,
-    covariate: Covariate | None = None,
-    brief: bool = False,
-) -> list[Answer | TailcastError]:
-    """For each site of the runs, the answer or the refusal."""
-    assert covariate or not question.trend
-    groups, answers = sites_alike(runs, counting), dict[int, Answer | TailcastError]()
-    for sites in groups:
-        own = runs if len(groups) == 1 else [run.at_sites(sites) for run in runs]
-        try:
-            found = _answer_alike(own, counting, question, covariate, brief)
-        except TailcastError as error:
-            found = [error] * len(sites)
-        answers.update(zip(sites.tolist(), found, strict=True))
-    return [answers[site] for site in sorted(answers)]
+    @np.errstate(all="ignore")
+    def _answer_alike(self, runs: Sequence[Series], brief: bool) -> list[Answer | TailcastError]:
+        question, notes, trend = self.question, Notes(len(runs[0].rows)), None
+        scope = find_scope(runs, self.counting, whole_seasons=bool(question.trend))
+        if question.trend:
+            assert self.covariate
+            trend = fit_trends(scope, self.covariate, question.trend, question.slope, notes)
+        move = trend.to_reference if trend else None
+        pool = pool_sites(scope, notes, move, _depth(runs, question))
+        if all(notes.refusals):
+            return [TailcastError(reason) for reason in notes.refusals]
+        scaled = as_fitted(pool, question.prior, question.is_signed)
+        grid = fit_grids(scaled, question.region, (question.estimator, "mle"), notes)
+        fitted = Fitted(question, pool, scaled, grid, trend, lambda: scope)
+        return answer_sites(fitted, notes, brief).answers
 
+    def answers(self, brief: bool = False) -> list[Answer | TailcastError]:
+        """For each site of the runs, the answer or the refusal."""
+        groups, answers = sites_alike(self.runs, self.counting), dict[int, Answer | TailcastError]()
+        for sites in groups:
+            runs = self.runs if len(groups) == 1 else [run.at_sites(sites) for run in self.runs]
+            try:
+                found = self._answer_alike(runs, brief)
+            except TailcastError as error:
+                found = [error] * len(sites)
+            answers.update(zip(sites.tolist(), found, strict=True))
+        return [answers[site] for site in sorted(answers)]
 
-def answer_runs(
-    runs: Sequence[Series],
-    counting: Counting,
-    question: Question,
-    covariate: Covariate | None = None,
-) -> Answer:
-    """One event's answer alone."""
-    (found,) = _answer_alike(runs, counting, question, covariate, brief=False)
-    if isinstance(found, TailcastError):
-        raise found
-    return found
+    def answer(self) -> Answer:
+        """One event's answer alone."""
+        (found,) = self._answer_alike(self.runs, brief=False)
+        if isinstance(found, TailcastError):
+            raise found
+        return found
+
+    def result(self, name: str = "") -> TargetResult:
+        """One event's answer with the numbers behind its panels, by the workflow's own steps."""
+        runs, counting, question, trend = self.runs, self.counting, self.question, None
+        if question.trend and self.covariate:
+            trend = fit_trend(runs, counting, self.covariate, question.trend, question.slope)
+        pool = pool_runs(runs, counting, trend.to_reference if trend else None)
+        grid = fit_grid(pool, question.threshold, prior=question.prior, signed=question.is_signed)
+        return analyse(name, resumed(pool, grid, question, trend, runs, counting))
 
 
 def _depth(runs: Sequence[Series], question: Question) -> int:
@@ -93,15 +93,13 @@ def _depth(runs: Sequence[Series], question: Question) -> int:
     first, prior = runs[0], kind_prior(runs[0], question.prior)
     may_run_dry = first.tail == "lower" and known_kind(first, question.prior) != "temperature"
     moves_a_level = question.trend and question.level is not None
-    if not prior or as_region(question.threshold) or may_run_dry or moves_a_level:
+    if not prior or question.region or may_run_dry or moves_a_level:
         return MOST_MARKS
+    # With `months` they may be seasons, but there are no more of those than years begun.
     years = sum(run.rows.shape[1] for run in runs) * first.step_days / 360 + len(runs)
     shortest = min(*question.return_periods, question.level_by("return_period") or 1, 1)
     yearly = (_STORMS_A_YEAR_UNDER_A_TREND if question.trend else 2 * EVENTS_A_YEAR) / shortest
-    return min(max(storms_needed(runs, prior), int(yearly * years)), MOST_MARKS)
-
-
-# The same chain for one site, in the steps between which the workflow stores its files.
+    return min(max(storms_needed(prior, years), int(yearly * years)), MOST_MARKS)
 
 
 @np.errstate(all="ignore")
@@ -113,8 +111,9 @@ def fit_grid(
     prior: Any = "none",
     signed: bool = False,
 ) -> ThresholdGrid:
+    """At one site, as the workflow stores it."""
     notes, scaled = Notes(1), as_fitted(pool.as_batch(), prior, signed)
-    grid = fit_grids(scaled, threshold, prior, estimators, notes, overview)
+    grid = fit_grids(scaled, as_region(threshold), estimators, notes, overview)
     notes.raise_refusal()
     return grid.site(0)
 
@@ -129,24 +128,6 @@ def resumed(
     counting: Counting | None = None,
 ) -> Fitted:
     """One site's stored steps as a batch. Without its runs, the pool must be whole and unmoved."""
-    batch, scope = pool.as_batch(), None
-    if counting:
-        scope = cache(partial(find_scope, runs, counting, bool(trend)))
-    scaled = as_fitted(batch, question.prior, question.is_signed)
-    return Fitted(batch, scaled, grid.as_batch(), trend and trend.as_batch(), scope)
-
-
-def analyse_runs(
-    name: str,
-    runs: Sequence[Series],
-    counting: Counting,
-    question: Question,
-    covariate: Covariate | None = None,
-) -> TargetResult:
-    """One event's answer, with the numbers behind its panels."""
-    trend = None
-    if question.trend and covariate:
-        trend = fit_trend(runs, counting, covariate, question.trend, question.slope)
-    pool = pool_runs(runs, counting, trend.to_reference if trend else None)
-    grid = fit_grid(pool, question.threshold, prior=question.prior, signed=question.is_signed)
-    return analyse(name, resumed(pool, grid, question, trend, runs, counting), question)
+    scope = cache(partial(find_scope, runs, counting, bool(trend))) if counting else None
+    scaled = as_fitted(batch := pool.as_batch(), question.prior, question.is_signed)
+    return Fitted(question, batch, scaled, grid.as_batch(), trend and trend.as_batch(), scope)

@@ -5,6 +5,7 @@ Numbers mean what an answer's do. A lower tail's curves run downwards, from the 
 
 from dataclasses import dataclass
 
+from tailcast.events.history import History
 from tailcast.inference.answer import Answer
 from tailcast.record.arrays import Flags, Floats, Ints
 
@@ -106,25 +107,6 @@ class Diagnostics:
     # With a trend, all of the above show the record moved to its mean climate.
     trend: TrendFit | None = None
     climate_curves: tuple[ReturnCurve, ...] = ()  # as `each_climate`; the record is moved to each
-
-
-@dataclass(frozen=True)
-class History:
-    """The record over time.
-
-    Values are as observed, with the user's sign. Times along an axis are in years.
-    """
-
-    at: Floats
-    least: Floats  # of all runs' values about that time; NaN at a gap
-    most: Floats
-    # The events, the most extreme first, each at its peak.
-    event_at: Floats
-    values: Floats
-    times: tuple[str, ...]
-    runs: tuple[str, ...]
-    sites: tuple[tuple[str, ...], ...]  # that took part, if each has its own level
-    dated: bool
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcast.events.batch import OfSites, PerSite, picked
+from tailcast.events.batch import OfSites, PerSite, picked, row_sums
 from tailcast.inference.thresholds.grid import ThresholdGrid
 from tailcast.inference.transform import FittedPool
 from tailcast.record.arrays import Flags, Floats, Ints
@@ -15,8 +15,6 @@ from tailcast.tail import gpd
 
 # At one site: the lower and the upper bound of the expected events at a level.
 Band = Callable[[float], tuple[float, float]]
-
-_CLOSE_ENOUGH = 1e-6  # in the log of a rate
 
 
 @dataclass(frozen=True)
@@ -39,23 +37,21 @@ class Tails(OfSites):
     rate: Floats  # fitted events a run at the threshold
 
     @classmethod
-    def from_grid(
-        cls, pool: FittedPool, grid: ThresholdGrid, estimator: str, used: Flags
-    ) -> "Tails":
+    def from_grid(cls, pool: FittedPool, grid: ThresholdGrid, estimator: str, used: Flags) -> Self:
         """A threshold that is not used has no weight, and repeats the lowest that is."""
-        row, columns = grid.estimators.index(estimator), np.arange(used.shape[1])
-        at = np.where(used, columns, used.argmax(axis=1)[:, None])
-        counts = picked(grid.exceedances, at)
-        return cls(
-            pool=pool,
-            estimator=estimator,
-            thresholds=picked(grid.thresholds, at),
-            exceedances=counts,
-            weights=used / used.sum(axis=1, keepdims=True),
-            shape=picked(grid.shape[:, row], at),
-            scale=picked(grid.scale[:, row], at),
-            rate=picked(grid.rho[:, row], at) * counts / pool.exposure,
-        )
+        at = np.where(used, np.arange(used.shape[1]), used.argmax(axis=1)[:, None])
+        counts, weights = picked(grid.exceedances, at), used / row_sums(used)
+        shape, scale, rho, _ = (picked(each, at) for each in grid.fits(estimator))
+        thresholds, rate = picked(grid.thresholds, at), rho * counts / pool.exposure
+        return cls(pool, estimator, thresholds, counts, weights, shape, scale, rate)
+
+    @property
+    def used(self) -> Flags:
+        return self.weights > 0
+
+    @property
+    def rho(self) -> Floats:
+        return self.rate * self.pool.exposure / self.exceedances
 
     def site(self, at: int) -> Self:
         """With the thresholds that it uses."""
@@ -96,32 +92,8 @@ class Tails(OfSites):
 
     def most_typical(self, level: PerSite) -> Ints:
         """The threshold whose own estimate is nearest to the average; with no level, the middle."""
-        used = self.weights > 0
-        middle = np.abs(used.cumsum(axis=1) - (used.sum(axis=1, keepdims=True) // 2 + 1))
+        middle = np.abs(self.used.cumsum(axis=1) - (row_sums(self.used) // 2 + 1))
         gaps = np.where(np.isfinite(level), np.abs(self.at(level) - self.events(level)), middle)
-        gaps = np.where(used, gaps, np.inf)
+        gaps = np.where(self.used, gaps, np.inf)
         # Rounding must not decide between two that are equally near.
         return (gaps <= gaps.min(axis=1, keepdims=True) * (1 + 1e-6)).argmax(axis=1)[:, None]
-
-
-def level_with(
-    curve: Callable[[Floats], Floats], events: Floats, low: Floats, high: Floats, passes: int
-) -> Floats:
-    """Where a falling curve passes each number of events, by Anderson and Björck's secants."""
-
-    def surplus(level: Floats) -> Floats:
-        return np.log(np.maximum(curve(level) / events, 1e-3))
-
-    above, below = surplus(low), surplus(high)
-    found, is_open = np.where(below >= 0, high, low), (above > 0) & (below < 0)
-    for _ in range(passes):
-        if not is_open.any():
-            break
-        middle = np.where(is_open, (low * below - high * above) / (below - above), found)
-        value = surplus(middle)
-        crossed, damping = value * below < 0, 1 - value / below
-        low = np.where(crossed, high, low)
-        above = np.where(crossed, below, above * np.where(damping > 0, damping, 0.5))
-        high, below, found = middle, value, middle
-        is_open &= np.abs(value) >= _CLOSE_ENOUGH
-    return found

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from tailcast.events.batch import PerSite, picked, row_sums
 from tailcast.events.pool import Pool
-from tailcast.inference.priors.kinds import NEVER_NEGATIVE, kind_of, known_kind
+from tailcast.inference.priors.kinds import find_prior, known_kind
+from tailcast.inference.tuning import Prior
 from tailcast.record.arrays import Flags, Floats, Ints
+from tailcast.record.quantities import NEVER_NEGATIVE, kind_of
 
 ROUNDING = 1e-3  # models hold rain this far below zero, relative to its largest value
 _SMALLEST = 1e-300
@@ -18,7 +20,7 @@ _CERTAIN = 40  # events a year, at which no year goes without one
 
 @dataclass(frozen=True)
 class FittedPool(Pool):
-    """A pool whose curve is the one that is fitted.
+    """A pool whose curve is the one that is fitted, with its kind and its prior.
 
     Under `logs`, the events at zero are left out of it, and counted in `dry`. `as_rates`, the marks
     of annual values weigh as much as the storms that they hide.
@@ -26,6 +28,8 @@ class FittedPool(Pool):
 
     NUMBERS = *Pool.NUMBERS, "never_negative", "logs", "dry"
 
+    kind: str = "weak"
+    prior: Prior | None = None
     never_negative: PerSite = False
     logs: PerSite = False
     dry: PerSite = 0
@@ -38,6 +42,9 @@ class FittedPool(Pool):
         if not np.any(self.logs):
             return np.asarray(fitted)
         return np.where(self.logs, -np.exp(np.negative(fitted)), fitted)
+
+    def user_level(self, fitted: ArrayLike) -> Floats:
+        return self.sign * self.own_level(fitted)
 
     def fitted_events(self, events: Floats) -> Floats:
         """The storms a run that so many events take."""
@@ -55,21 +62,17 @@ class FittedPool(Pool):
 
 def as_fitted(pool: Pool, prior: Any, signed: bool) -> FittedPool:
     """Of a batch. `signed` says that a level of 0 or less was asked about."""
-    never_negative = _never_negative(pool, prior, signed)
+    kind = known_kind(pool, prior)
+    never_negative = _never_negative(pool, kind, signed)
     logs = never_negative & (pool.tail == "lower") & (prior != "none")
     are_maxima = pool.by_year or (pool.annual and pool.duration == 1 and not pool.separation.any())
-    as_rates = are_maxima and prior != "none"
+    as_rates, is_dry = are_maxima and prior != "none", logs & (pool.marks >= 0)
     signs = _storms_behind(pool) if as_rates else pool.signs
-    is_dry = logs & (pool.marks >= 0)
     own = {field.name: getattr(pool, field.name) for field in fields(Pool)}
     own |= {"marks": _logged(pool.marks, logs), "floor": _logged(pool.floor, logs)}
-    return FittedPool(
-        **own | {"signs": signs * ~is_dry},
-        never_negative=never_negative,
-        logs=logs,
-        dry=row_sums(signs * is_dry),
-        as_rates=as_rates,
-    )
+    own |= {"signs": signs * ~is_dry, "dry": row_sums(signs * is_dry), "logs": logs}
+    own |= {"kind": kind, "prior": find_prior(pool, prior), "as_rates": as_rates}
+    return FittedPool(**own, never_negative=never_negative)
 
 
 def _logged(level: ArrayLike, logs: PerSite) -> Floats:
@@ -79,11 +82,10 @@ def _logged(level: ArrayLike, logs: PerSite) -> Floats:
     return np.where(logs, -np.log(np.maximum(np.negative(level), _SMALLEST)), level)
 
 
-def _never_negative(pool: Pool, prior: Any, signed: bool) -> Flags:
+def _never_negative(pool: Pool, kind: str, signed: bool) -> Flags:
     """As the values show. One of no known kind might be a temperature that never met frost."""
     most = np.fmax.reduce(pool.block_extreme, axis=1, keepdims=True, initial=-np.inf)
     low, high = (pool.least, most) if pool.tail == "upper" else (-most, -pool.least)
-    kind = known_kind(pool, prior)
     if kind in NEVER_NEGATIVE:
         return low >= -ROUNDING * high
     is_unknown = kind == kind_of("", pool.units) == "weak"

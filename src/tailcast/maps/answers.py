@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcast.errors import TailcastError
+from tailcast.events.pool import FEWEST_YEARS
 from tailcast.events.spans import span_of
 from tailcast.inference.answer import Answer
-from tailcast.inference.intervals.clustering import FEWEST_YEARS
 from tailcast.inference.result import TargetResult
 from tailcast.maps.flags import WARNING_MASKS, Status, status_of, warning_kind
 from tailcast.maps.request import Request

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from tailcast.config.target import target_from
-from tailcast.inference.question import as_region
 from tailcast.maps.dataset import dataset_of
 from tailcast.maps.fitting import fit_in_memory
 from tailcast.maps.flags import Status
@@ -87,7 +86,7 @@ def estimate_sites(
     request = request.in_steps(record.time.step_days)
     answers = fit_in_memory(record, record.sites.select(sites), request, followed)
     excused = [Status.no_data, Status.too_short]
-    excused += [Status.too_few_extremes] * (as_region(threshold) is None)
+    excused += [Status.too_few_extremes] * (request.question.region is None)
     require_an_answer(answers, record.sites.names, excused)
     if labelled and (labelled.frame.shape or (1,)) == record.sites.shape:
         return labelled.in_own_order(

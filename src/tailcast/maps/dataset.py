@@ -8,12 +8,12 @@ import xarray as xr
 
 from tailcast import __version__
 from tailcast.events.spans import span_of
-from tailcast.inference.priors.kinds import extremes_name
 from tailcast.maps.answers import About, SiteAnswers
 from tailcast.maps.flags import WARNING_MASKS, Status
 from tailcast.maps.frame import Frame
 from tailcast.maps.request import Request
 from tailcast.maps.tally import count_line, warning_lines
+from tailcast.record.quantities import extremes_name
 from tailcast.storage.store import FORMAT_VERSION
 
 _BOUNDS = {"": "", "_lower": "lower", "_upper": "upper"}

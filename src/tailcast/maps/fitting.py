@@ -10,7 +10,7 @@ from tailcast.events.projection import chosen_sites, project_members, window_uni
 from tailcast.events.series import Series
 from tailcast.events.spans import span_of
 from tailcast.inference.answer import Answer
-from tailcast.inference.chain import analyse_runs, answer_each
+from tailcast.inference.chain import Chain
 from tailcast.inference.priors.kinds import known_kind
 from tailcast.inference.result import TargetResult
 from tailcast.maps.answers import About, Sheet, SiteAnswers, join
@@ -63,7 +63,7 @@ class Fitter:
         projection, counting = request.rows[-1]
         runs = trial_runs(self._records, projection)
         question = replace(request.question, level=None, threshold="auto", return_periods=())
-        (trial,) = answer_each(runs, counting, question, self._covariate)
+        (trial,) = Chain(runs, counting, question, self._covariate).answers()
         if isinstance(trial, TailcastError) and status_of(trial) not in _BY_CHANCE:
             raise trial
         if request.durations and not projection.average:  # a total, even if of one step
@@ -117,7 +117,7 @@ class Fitter:
         for row, (_, counting) in enumerate(request.rows):
             runs = [site_series(*pair, names) for pair in zip(self._models[row], rows, strict=True)]
             asked = counting, request.question, self._covariate
-            outcomes = answer_each(runs, *asked, brief=True) if names else []
+            outcomes = Chain(runs, *asked).answers(brief=True) if names else []
             for at, outcome in zip(live.tolist(), outcomes, strict=True):
                 sheet.add(at, row, outcome, years[at])
         return sheet.finish(never_negative)
@@ -139,7 +139,7 @@ class Fitter:
                     runs = [replace(run, units=self.about.units) for run in runs]
                 try:
                     asked = request.rows[row][1], request.question, self._covariate
-                    results.append(analyse_runs(name, runs, *asked))
+                    results.append(Chain(runs, *asked).result(name))
                     outcomes.append(results[-1].answer)
                 except TailcastError as error:
                     if not row:

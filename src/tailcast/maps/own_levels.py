@@ -11,7 +11,7 @@ from tailcast.events.definition import Counting, Projection
 from tailcast.events.projection import chosen_sites, project, window_units
 from tailcast.events.series import Series
 from tailcast.events.site_scale import SiteScale, along
-from tailcast.inference.margins import KNOTS, levels_of_period, rarity_knots
+from tailcast.maps.margins import KNOTS, levels_of_period, rarity_knots
 from tailcast.maps.series import (
     BATCH_VALUES,
     Records,

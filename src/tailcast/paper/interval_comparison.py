@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from tailcast.inference.intervals.residual import residual_factor
 from tailcast.paper.simulation import SCALE, draw_samples
 from tailcast.studies.scores import interval_score
 from tailcast.tail import gpd, theory
 from tailcast.tail.fitting import fit
+from tailcast.tail.residual import residual_factor
 
 COVERAGE = 0.95
 

@@ -1,6 +1,7 @@
 """What a variable's name and unit say about the quantity that it holds."""
 
 import re
+from functools import cache
 
 from tailcast.record.units import is_amount, is_water
 
@@ -15,6 +16,26 @@ _STANDARD_NAMES = {
     "water_volume_transport_in_river_channel": r"(river )?(discharge|flow)|stream ?flow",
     "wind_speed": r"sfcwind(max)?|wind ?speed",
     "wind_speed_of_gust": r"(wind ?)?gust|i10fg|fg10",
+}
+_KINDS_BY_NAME = {
+    "rain": r"(lwe_|lwe_thickness_of_|thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)",
+    "flow": r"(outgoing_)?water_volume_transport_(in|along)_river_channel",
+    "temperature": r"air_temperature",
+    "wind": r"wind_speed(_of_gust)?",
+    "sea_level": r"(non_tidal_elevation_of_)?sea_surface_height\w*",
+}
+# Millimetres may be snow or evaporation, and metres a second a current: they tell no kind.
+_KINDS_BY_UNIT = {
+    "flow": r"(m|ft)(3|³)(/s(ec)?|s-1|s⁻¹)|cfs|cumecs?",
+    "temperature": r"(°|deg(rees?)?_?)[cfk]|(degrees?_)?(celsius|fahrenheit)|kelvin|℃",
+}
+NEVER_NEGATIVE = ("rain", "flow", "wind")
+_HIGHS = {
+    "rain": "design rainfall",
+    "flow": "design floods",
+    "temperature": "extreme heat",
+    "wind": "design wind speeds",
+    "sea_level": "extreme sea levels",
 }
 
 
@@ -31,6 +52,23 @@ def standard_name_of(name: str) -> str:
     """CF's name for a variable whose own name leaves no doubt; otherwise nothing."""
     plain = re.sub(r" (mm|in|inch|cfs|m3s|c|degc)$", "", name.lower().replace("_", " "))
     return next((cf for cf, names in _STANDARD_NAMES.items() if re.fullmatch(names, plain)), "")
+
+
+@cache
+def kind_of(standard_name: str, units: str) -> str:
+    """The kind of quantity, where its description leaves no doubt; otherwise `weak`."""
+    if name := standard_name.strip():
+        return next((k for k, v in _KINDS_BY_NAME.items() if re.fullmatch(v, name)), "weak")
+    if units.strip() == "K":
+        return "temperature"
+    bare = re.sub(r"[\s^*.]", "", units).lower()
+    return next((kind for kind, form in _KINDS_BY_UNIT.items() if re.fullmatch(form, bare)), "weak")
+
+
+def extremes_name(kind: str, tail: str) -> str:
+    if tail == "lower":
+        return {"flow": "low flows", "temperature": "extreme cold"}.get(kind, "extreme lows")
+    return _HIGHS.get(kind, "extreme highs")
 
 
 def can_be_summed(units: str, standard_name: str, step_days: float) -> bool:

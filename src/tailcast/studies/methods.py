@@ -43,7 +43,7 @@ def predict(method: str, pool: Pool, grid: ThresholdGrid, question: Question) ->
 
 def _tailcast(pool: Pool, grid: ThresholdGrid, question: Question, **settings: Any) -> Prediction:
     question = replace(question, **settings)
-    (result,) = answer_sites(resumed(pool, grid, question), question, Notes(1)).answers
+    (result,) = answer_sites(resumed(pool, grid, question), Notes(1)).answers
     if isinstance(result, TailcastError):
         raise result
     return result.estimate, result.lower, result.upper

@@ -7,7 +7,6 @@ from typing import Any
 from tailcast.config.file_names import file_names
 from tailcast.config.settings import Settings
 from tailcast.config.sources import Download, Files, StandIn, Stores
-from tailcast.inference.question import as_region
 from tailcast.record.polygons import polygon_digest
 from tailcast.runs.addresses import without_secrets
 from tailcast.studies.catalogue import SCENARIO_NAMES
@@ -185,7 +184,7 @@ class Plan:
             after = [*after, self.step("covariate")]
             trend = {"model": question.trend, "prior": question.slope}
             after = [add("trend", (target,), after, trend=trend, **pooling)]
-        threshold = as_region(question.threshold) or "auto"
+        threshold = question.region or "auto"
         grid = {"threshold": threshold, "prior": question.prior, "signed": question.is_signed}
         fit = add("fit", (target,), after, grid=grid, **pooling)
         estimate = add(

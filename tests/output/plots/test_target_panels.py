@@ -32,7 +32,7 @@ ODD = r"_a $x_1$ \alpha \$ 5% #{ Köln Ωж"
 def analysed(values, level, threshold):
     pool = pool_runs(project(record_from_values(values), Projection()), Counting())
     question = Question(level, threshold, return_periods=(10, 100))
-    return analyse("wet", resumed(pool, fit_grid(pool, threshold), question), question)
+    return analyse("wet", resumed(pool, fit_grid(pool, threshold), question))
 
 
 def answering(result, **changes):

@@ -17,17 +17,11 @@ from tailcast.tail import gpd
 
 METHODS = ("gev", "gumbel", "lp3")
 _FEWEST_YEARS = 10
-_WHOLE_YEAR = 0.8
-
-
-def whole_year_extremes(pool: FittedPool) -> Floats:
-    """As (site, block); NaN for a year that lacks too much."""
-    return np.where(pool.block_exposure * pool.years >= _WHOLE_YEAR, pool.block_extreme, np.nan)
 
 
 def textbook_levels(pool: FittedPool, periods: Sequence[float]) -> list[tuple[TextbookLevel, ...]]:
     """For each site. A period means what it does in the answer: a chance, or a mean wait."""
-    extremes, rates = whole_year_extremes(pool), 1 / np.array(periods, dtype=float)
+    extremes, rates = pool.whole_year_extremes, 1 / np.array(periods, dtype=float)
     rates = -np.log1p(-rates) if pool.annual else rates
     mean, spread, skew = l_moments(extremes)
     gumbel = mean + spread / np.log(2) * (-np.log(rates) - np.euler_gamma)

@@ -1,63 +1,50 @@
 """The answer in each climate that is asked for, and against the first of them."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tailcast.errors import TailcastError
 from tailcast.events.batch import Notes, picked, row_sums
-from tailcast.events.pool import Pool
 from tailcast.inference.answer import Climate
 from tailcast.inference.climate.outlook import Outlook
 from tailcast.inference.climate.trend import Trend
-from tailcast.inference.intervals.banded import Banded
+from tailcast.inference.levels import return_levels
 from tailcast.inference.model import Model
-from tailcast.inference.question import Question, tail_shares
-from tailcast.inference.return_levels import return_levels
+from tailcast.inference.question import tail_shares
 from tailcast.record.arrays import Floats
 
 _LARGEST_LOG_FACTOR = 30
 
-
-class Named(NamedTuple):
-    name: str
-    description: str
-    outlook: Outlook
+Climates = dict[tuple[str, str], Outlook]  # by name and description
 
 
-def record_outlook(model: Model, trend: Trend | None) -> Outlook | Banded:
-    """Over the record's own years, each weighing as much as it was observed."""
-    if isinstance(model.bounds, Banded):
-        return model.bounds
-    if not trend:
-        return Outlook(model.tails, model.bounds)
-    pool = model.tails.pool
-    years, index = np.unique(pool.block_year, return_inverse=True)
-    weights = np.zeros((len(years), *pool.exposure.shape))
-    np.add.at(weights, index, pool.block_exposure.T[..., None] / pool.exposure)
-    changes = np.where(weights > 0, trend.covariate.at(years)[:, None, None] - trend.reference, 0)
-    return Outlook(model.tails, model.bounds, trend, changes, weights)
-
-
-def named_outlooks(question: Question, record: Outlook | Banded, notes: Notes) -> list[Named]:
+def asked_climates(model: Model, notes: Notes) -> Climates:
     """By default, those of the record's first and last year."""
-    if isinstance(record, Banded) or not (trend := record.trend):
-        return []
-    asked = [(name, *_covariates(trend, name, *given)) for name, *given in question.climates]
-    pool = record.tails.pool
-    years = np.where(pool.block_exposure > 0, pool.block_year, np.nan)
+    if not (trend := model.trend) or not isinstance(record := model.outlook, Outlook):
+        return {}
+    asked = [(name, *_covariates(trend, name, *given)) for name, *given in model.question.climates]
+    years = np.where(model.pool.block_exposure > 0, model.pool.block_year, np.nan)
     for end in () if asked else (np.fmin, np.fmax):
         own = end.reduce(years, axis=1, keepdims=True)
         name = f"{end.reduce(own, None):.0f}"
         asked.append((name, name, trend.covariate.at(np.nan_to_num(own))[None]))
-    named = []
+    climates = {}
     for name, description, values in asked:
         changes = values - trend.reference
-        _require_reach(trend, name, changes, notes)
         weights = np.full_like(changes, 1 / len(changes))
-        named.append(Named(name, description, replace(record, changes=changes, weights=weights)))
-    return named
+        climates[name, description] = replace(record, changes=changes, weights=weights)
+        # Under `scale`, a year given as a value would overflow.
+        steps = (np.abs(trend.slope) + 2 * trend.error) * np.abs(changes).max(axis=0)
+        for site in notes.sites((trend.model == "scale") & (steps > _LARGEST_LOG_FACTOR)):
+            mean = trend.reference.item(site)
+            notes.refusals[site] = (
+                f"The climate '{name}' is out of reach: its covariate is "
+                f"{mean + changes[:, site].mean():.4g}, and the record's {mean:.4g}. Check it: "
+                "`value` is a value of the covariate, and a year goes under `year`."
+            )
+    return climates
 
 
 def _covariates(trend: Trend, name: str, kind: str, value: Any) -> tuple[str, Floats]:
@@ -71,58 +58,34 @@ def _covariates(trend: Trend, name: str, kind: str, value: Any) -> tuple[str, Fl
             "those years to its table, from a projection if they lie ahead, or give the climate "
             "as a `value`."
         )
-    description = str(first) if first == last else f"{first} to {last}"
-    if offset:
-        description += (
-            f", {trend.covariate.name} {abs(offset):g} {'higher' if offset > 0 else 'lower'}"
-        )
-    return description, trend.covariate.at(years)[:, None, None] + offset
+    span = str(first) if first == last else f"{first} to {last}"
+    moved = f", {trend.covariate.name} {abs(offset):g} {'higher' if offset > 0 else 'lower'}"
+    return span + moved if offset else span, trend.covariate.at(years)[:, None, None] + offset
 
 
-def _require_reach(trend: Trend, name: str, changes: Floats, notes: Notes) -> None:
-    """Under `scale`, a year given as a value would overflow."""
-    steps = (np.abs(trend.slope) + 2 * trend.error) * np.abs(changes).max(axis=0)
-    notes.refuse(
-        (trend.model == "scale") & (steps > _LARGEST_LOG_FACTOR),
-        lambda site: (
-            f"The climate '{name}' is out of reach: its covariate is "
-            f"{trend.reference.item(site) + changes[:, site].mean():.4g}, and the record's "
-            f"{trend.reference.item(site):.4g}. Check it: `value` is a value of the covariate, and "
-            "a year goes under `year`."
-        ),
-    )
-
-
-def answer_climates(
-    pool: Pool, question: Question, model: Model, named: list[Named], level: Floats
-) -> list[tuple[Climate, ...]]:
+def answer_climates(model: Model, climates: Climates, level: Floats) -> list[tuple[Climate, ...]]:
     """For each site."""
-    climates: list[list[Climate]] = []
-    for name, description, outlook in named:
+    pool, question, answers = model.pool, model.question, list[list[Climate]]()
+    for names, outlook in climates.items():
         assert (trend := outlook.trend)
         rates = chances = ratios = drawn = np.full((len(level), 3), np.nan)
         if question.level is not None:
             yearly, drawn = outlook.in_each(level) / pool.years, outlook.drawn_events(level)
             rates = held(outlook.rates(level, drawn) / pool.years)
             rates = np.minimum(rates, 1) if pool.annual else rates
-            chances = _chances(rates, yearly, pool.annual)
+            chances, ratios = _chances(rates, yearly, pool.annual), np.ones_like(rates)
         covariate = trend.reference + outlook.changes.mean(axis=0)
-        if not climates:
+        if not answers:
             base_rates, base_drawn, base_covariate = rates, drawn, covariate
-        if question.level is not None:
+        elif question.level is not None:
             ratios = _ratios(rates / base_rates, drawn / base_drawn, question.confidence)
-            ratios = ratios if climates else np.ones_like(rates)
         steps = trend.slopes(question.confidence) * (covariate - base_covariate) + 0.0
         changes = held(steps if trend.model == "shift" else np.expm1(steps))
         rows = np.hstack([covariate, rates, chances, ratios, changes]).tolist()
-        levels = return_levels(pool, question, question.return_periods, model, outlook)
-        climates.append(
-            [
-                Climate(name, description, own, len(outlook.changes), *numbers, return_levels=found)  # type: ignore[misc]
-                for (own, *numbers), found in zip(rows, levels, strict=True)
-            ]
-        )
-    return list(zip(*climates, strict=True)) or [()] * len(level)
+        levels, years = return_levels(model, question.return_periods, outlook), len(outlook.changes)
+        sites = zip(rows, levels, strict=True)
+        answers.append([Climate(*names, own, years, *row, found) for (own, *row), found in sites])  # type: ignore[call-arg]
+    return list(zip(*answers, strict=True)) or [()] * len(level)
 
 
 def _chances(rates: Floats, yearly: Floats, annual: bool) -> Floats:

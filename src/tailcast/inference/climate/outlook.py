@@ -1,14 +1,15 @@
 """A model's rates and levels in one climate, or on average over several."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from tailcast.inference.climate.trend import Trend
 from tailcast.inference.intervals.drawn import Draws
-from tailcast.inference.tails import Tails, level_with
+from tailcast.inference.tails import Tails
 from tailcast.record.arrays import Flags, Floats
+from tailcast.tail.inversion import level_with
 
 _BINS = 8  # of a span's climates, for the draws
 _PASSES = 8
@@ -26,6 +27,16 @@ class Outlook:
     trend: Trend | None = None
     changes: Floats = field(default_factory=lambda: np.zeros((1, 1, 1)))
     weights: Floats = field(default_factory=lambda: np.ones((1, 1, 1)))
+
+    def over_record(self, trend: Trend) -> "Outlook":
+        """Each of its years weighs as much as it was observed."""
+        pool = self.tails.pool
+        years, index = np.unique(pool.block_year, return_inverse=True)
+        weights = np.zeros((len(years), *pool.exposure.shape))
+        np.add.at(weights, index, pool.block_exposure.T[..., None] / pool.exposure)
+        changes = trend.covariate.at(years)[:, None, None] - trend.reference
+        changes[weights == 0] = 0
+        return replace(self, trend=trend, changes=changes, weights=weights)
 
     def rates(self, level: Floats, drawn: Floats | None = None) -> Floats:
         """Each site's expected events in one run's length, and their two bounds."""
@@ -56,9 +67,8 @@ class Outlook:
         """For numbers of events a run, (period, site, 1): the level, and its two bounds."""
         pool, storms = self.tails.pool, self.tails.pool.fitted_events(events)
         own = self._levels_by(self.tails, storms, pool.dry / pool.exposure)
-        used = self.tails.weights > 0
-        low = np.where(used, own, np.inf).min(axis=-1, keepdims=True)
-        high = np.where(used, own, -np.inf).max(axis=-1, keepdims=True)
+        low = np.where(self.tails.used, own, np.inf).min(axis=-1, keepdims=True)
+        high = np.where(self.tails.used, own, -np.inf).max(axis=-1, keepdims=True)
         ends = self._moved(np.array([low, high])[:, :, None], self.changes)
         level = level_with(self._events, events, ends[0].min(1), ends[1].max(1), _PASSES)
         change = self.changes[0]

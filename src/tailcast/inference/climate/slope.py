@@ -11,15 +11,15 @@ from tailcast.events.definition import Counting
 from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Spells
+from tailcast.events.yearly_extremes import Years
 from tailcast.inference.climate.trend import Trend
-from tailcast.inference.climate.yearly_extremes import Years
-from tailcast.inference.priors.kinds import kind_of
 from tailcast.inference.transform import ROUNDING
-from tailcast.record.arrays import Flags, Floats
+from tailcast.inference.tuning import SLOPE_DAYS, SLOPE_STORMS
+from tailcast.record.arrays import Floats
 from tailcast.record.covariate import Covariate
+from tailcast.record.quantities import kind_of
 
-_FEWEST_YEARS = 10
-_MOST_MEMORY = 0.8
+_FEWEST_YEARS, _MOST_MEMORY = 10, 0.8
 
 
 def fit_trend(
@@ -40,13 +40,14 @@ def fit_trend(
 def fit_trends(
     scope: Scope, covariate: Covariate, model: str, prior: Mapping[str, float] | None, notes: Notes
 ) -> Trend:
-    sign, count, found, warnings = scope.first.sign, np.zeros((1, 1), int), [], dict[str, None]()
+    sign, count, found = scope.first.sign, np.zeros((1, 1), int), []
     for spells in map(scope.spells, scope.each_run()):
-        covariate = _covering(covariate, spells, scope.year_starts, warnings)
+        covariate = _covering(covariate, spells, scope.year_starts)
         if model == "scale":
             _require_positive(spells.run, notes)
         table, seen = Years(spells), spells.windows.any(axis=0)
-        count = np.where(count, count, table.usual_count() * spells.windows.any(1, keepdims=True))
+        usual = table.usual_count(SLOPE_STORMS, SLOPE_DAYS) * spells.windows.any(1, keepdims=True)
+        count = np.where(count, count, usual)
         extremes = sign * table.extremes(np.maximum(count, 1), by_roots=model == "scale")
         found.append((spells.years[seen], extremes[:, seen], spells.windows[:, seen]))
     run_years, extremes, windows = (np.concatenate(each, -1) for each in zip(*found, strict=True))
@@ -58,17 +59,15 @@ def fit_trends(
     np.add.at(sums.T, index, np.nan_to_num(extremes).T)
     order = np.argsort(sizes == 0, kind="stable")  # so that neighbours in time are side by side
     values, whole = covariate.at(years)[order], row_sums(sizes > 0)
-    weights, means = (
-        picked(sizes, order) / row_sums(sizes),
-        np.nan_to_num(picked(sums / sizes, order)),
-    )
+    weights = picked(sizes, order) / row_sums(sizes)
+    means = np.nan_to_num(picked(sums / sizes, order))
     everywhere = row_sums(windows * covariate.at(run_years)) / row_sums(windows)
     reference = np.where(whole, row_sums(weights * values), everywhere)
     centred = np.where(weights > 0, values - reference, 0)
 
     lacking = Notes(len(whole)) if prior else notes  # a prior can stand alone
     _require_a_slope(model, whole, values, centred, means, lacking)
-    is_sound = np.array([[not refusal] for refusal in lacking.refusals])
+    is_sound = lacking.stands
     slope = (_scaling if model == "scale" else _shifting)(centred * is_sound, means, weights)
     residuals = _about_line(model, slope, centred, means, weights)[1]
     freedom = np.maximum(whole - 2.0, 1)
@@ -98,7 +97,7 @@ def fit_trends(
         year_covariates=covariate.at(run_years),
         year_extremes=extremes,
         share=share,
-        warnings=(*covariate.warnings, *warnings),
+        warnings=covariate.warnings,
     )
 
 
@@ -125,14 +124,11 @@ def _about_line(
     model: str, slope: Floats, centred: Floats, extremes: Floats, weights: Floats
 ) -> tuple[Floats, Floats]:
     """The line's value at the reference, and the residuals: relative ones under `scale`."""
-    is_shift = model == "shift"
-    moved = (
-        extremes - slope * centred
-        if is_shift
-        else np.maximum(extremes, 0) / np.exp(slope * centred)
-    )
-    centre = row_sums(weights * moved)
-    return centre, (moved - centre if is_shift else moved / centre - 1) * (weights > 0)
+    if model == "shift":
+        centre = row_sums(weights * (moved := extremes - slope * centred))
+        return centre, (moved - centre) * (weights > 0)
+    centre = row_sums(weights * (moved := np.maximum(extremes, 0) / np.exp(slope * centred)))
+    return centre, (moved / centre - 1) * (weights > 0)
 
 
 def _persistence(residuals: Floats, centred: Floats) -> Floats:
@@ -147,21 +143,17 @@ def _persistence(residuals: Floats, centred: Floats) -> Floats:
 def _require_a_slope(
     model: str, whole: Floats, values: Floats, centred: Floats, means: Floats, notes: Notes
 ) -> None:
-    notes.refuse(
-        whole < _FEWEST_YEARS,
-        lambda site: (
+    for site in notes.sites(whole < _FEWEST_YEARS):
+        notes.refusals[site] = (
             f"A trend needs {_FEWEST_YEARS} nearly whole years, and the record has "
             f"{whole.item(site)}. Use a longer record, give a `slope`, or remove `trend`."
-        ),
-    )
-    notes.refuse(
-        np.ptp(centred, axis=1) <= 1e-9 * np.abs(values).max(axis=1),
-        lambda site: (
+        )
+    for site in notes.sites(np.ptp(centred, axis=1) <= 1e-9 * np.abs(values).max(axis=1)):
+        notes.refusals[site] = (
             f"The covariate does not vary over the record: it is {values[site, 0]:g} throughout. "
             "Check its table, or set `covariate: year`."
-        ),
-    )
-    known: Flags = means > 0
+        )
+    known = means > 0
     # With zeros alone on one side of the centre, the slope would be infinite.
     sides = np.minimum(row_sums(known & (centred < 0)), row_sums(known & (centred > 0)))
     notes.refuse(
@@ -171,19 +163,18 @@ def _require_a_slope(
     )
 
 
-def _covering(
-    covariate: Covariate, spells: Spells, year_starts: int, warnings: dict[str, None]
-) -> Covariate:
+def _covering(covariate: Covariate, spells: Spells, year_starts: int) -> Covariate:
     """The record's last months may begin a year that has no value yet: it takes the one before."""
     run, years = spells.run, spells.years[spells.windows.any(axis=0)]
     for last in years[-1:].tolist() if year_starts > 1 and run.step_days < 300 else ():
         seen = spells.by_month[0][:, last - spells.years[0], : year_starts - 1]
         if not seen.any() and last == covariate.first_year + len(covariate.values):
-            covariate = replace(covariate, values=np.append(covariate.values, covariate.values[-1]))
-            warnings[
+            values = np.append(covariate.values, covariate.values[-1])
+            warning = (
                 f"The covariate ends in {last - 1}, and the record's last months belong to {last}: "
                 f"they take the value of {last - 1}."
-            ] = None
+            )
+            covariate = replace(covariate, values=values, warnings=(*covariate.warnings, warning))
     if lacking := covariate.lacking(years):
         remedy = "Add them to its table, or leave them out with `years`."
         if not run.dated:
@@ -199,11 +190,9 @@ def _require_positive(run: Series, notes: Notes) -> None:
     ends = [run.sign * end.reduce(run.rows, axis=1) for end in (np.fmin, np.fmax)]
     least, most = ends[:: run.sign]
     is_relative = kind_of("", run.units) == "temperature" and "k" not in run.units.lower()
-    notes.refuse(
-        is_relative | (least < -ROUNDING * most),
-        lambda site: (
+    for site in notes.sites(is_relative | (least < -ROUNDING * most)):
+        notes.refusals[site] = (
             "`trend: scale` is for values that cannot be negative, and these "
             + (f"are in {run.units}" if is_relative else f"go down to {least[site]:.4g}")
             + ". Use `trend: shift`."
-        ),
-    )
+        )

@@ -41,12 +41,12 @@ class Trend(OfSites):
     share: PerSite = 0.0  # of the slope that was assumed
     warnings: tuple[str, ...] = ()
 
-    def errors_in_interval(self, confidence: float) -> PerSite:
-        return stdtrit(self.freedom, (1 + confidence) / 2)
+    def interval_scores(self, confidence: float) -> Floats:
+        """How many errors a slope and its two bounds lie from it."""
+        return stdtrit(self.freedom, (1 + confidence) / 2) * np.array([0, -1, 1])
 
     def slopes(self, confidence: float) -> Floats:
-        """Each site's slope and its two bounds."""
-        return self.slope + self.errors_in_interval(confidence) * self.error * np.array([0, -1, 1])
+        return self.slope + self.interval_scores(confidence) * self.error
 
     def drawn_slopes(self, z: Floats) -> Floats:
         """At normal scores, as Student's t by the Cornish-Fisher series."""

@@ -1,6 +1,5 @@
 """With no prior and no trend: each site's own band, of any kind, and its inverse."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,12 +12,12 @@ from tailcast.inference.intervals.counted import counted_levels
 from tailcast.inference.intervals.likelihood import calibrated_band
 from tailcast.inference.intervals.paper import plugin_band, residual_band
 from tailcast.inference.question import Question
-from tailcast.inference.tails import Band, Tails, level_with
+from tailcast.inference.tails import Band, Tails
 from tailcast.record.arrays import Floats
+from tailcast.tail.inversion import level_beyond
 
 _BANDS = {"calibrated": calibrated_band, "plugin": plugin_band, "residual": residual_band}
 _TROUBLED_REFITS = 0.05
-_DOUBLINGS = 60
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Banded:
     @classmethod
     def of(cls, tails: Tails, question: Question, notes: Notes) -> "Banded":
         sites = {}
-        for site in np.flatnonzero((tails.weights > 0).any(axis=1)).tolist():
+        for site in np.flatnonzero(tails.used.any(axis=1)).tolist():
             own, here = tails.site(site), np.arange(len(tails.weights)) == site
             try:
                 if question.interval == "bootstrap":
@@ -66,23 +65,8 @@ class Banded:
         """Levels below the top threshold are counted."""
         start, unit = tails.thresholds[-1], tails.scale[-1]
         levels = np.fmin(counted_levels(tails.pool, rate, self.confidence, strict=False), start)
-        curves: list[Callable[[float], float]] = [
-            lambda level: tails.events(level).item(),
-            lambda level: band(level)[0],
-            lambda level: band(level)[1],
-        ]
+        curves = (lambda x: tails.events(x).item()), (lambda x: band(x)[0]), (lambda x: band(x)[1])
         for column, curve in enumerate(curves):
             if rate < curve(start):
-                levels[column] = _beyond(curve, rate, start, unit)
+                levels[column] = level_beyond(curve, rate, start, unit)
         return levels
-
-
-def _beyond(curve: Callable[[float], float], rate: float, start: float, unit: float) -> float:
-    """Where a falling curve passes the rate: double the reach, then close in."""
-    low, high = 0.0, 1.0
-    while curve(start + high * unit) > rate:
-        low, high = high, 2 * high
-        if high > 2.0**_DOUBLINGS:
-            return np.inf
-    events, near, far = np.array([[rate], [start + low * unit], [start + high * unit]])
-    return level_with(lambda at: np.array([curve(at.item())]), events, near, far, _DOUBLINGS).item()

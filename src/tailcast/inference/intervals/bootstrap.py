@@ -47,11 +47,8 @@ def bootstrap_band(tails: Tails, question: Question) -> tuple[Band, float]:
         if places:
             fit = fit_samples(Samples.from_sorted(excesses), tails.estimator)
             index = tuple(np.array(places).T)
-            shape[index], scale[index], sound[index] = (
-                fit.shape,
-                fit.scale,
-                fit.converged & ~fit.on_bound,
-            )
+            shape[index], scale[index] = fit.shape, fit.scale
+            sound[index] = fit.converged & ~fit.on_bound
             rate[index] *= fit.rho
     refits = replace(tails, shape=shape, scale=scale, rate=rate)
 

@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from tailcast.events.pool import Pool
-from tailcast.inference.intervals.clustering import dispersion, dispersion_of
 from tailcast.inference.question import tail_shares
 from tailcast.record.arrays import Floats
 
@@ -18,7 +17,8 @@ def poisson_interval(count: ArrayLike, confidence: float = 0.95) -> tuple[Floats
 
 def counted_rates(pool: Pool, counts: Floats, confidence: float) -> Floats:
     """From each site's events by block: those a run, with an interval widened for clustering."""
-    total, cluster = counts.sum(axis=1, keepdims=True), dispersion_of(pool, counts[:, None])
+    total = counts.sum(axis=1, keepdims=True)
+    cluster = pool.variance_ratio(counts[:, None], total)
     lower, upper = poisson_interval(total / cluster, confidence)
     return np.hstack([total, lower * cluster, upper * cluster]) / pool.exposure
 
@@ -31,7 +31,7 @@ def counted_levels(pool: Pool, events: float, confidence: float, strict: bool) -
     count = events * pool.exposure
     if strict and count < 1:
         return np.full(3, np.nan)
-    cluster = float(dispersion(pool, pool.level_leaving(count)))
+    cluster = float(pool.dispersion(pool.level_leaving(count)))
     fewest, most = poisson_interval(count / cluster, confidence)
     ranks = np.array([count, most * cluster, fewest * cluster])
     return np.where(strict & (ranks < 1), np.inf, pool.level_leaving(ranks))

@@ -81,7 +81,7 @@ def draw_tails(informed: Informed, confidence: float) -> Draws:
     )
     dry = 0.0
     if pool.dry.any():
-        cluster = (tails.exceedances * inverse * (tails.weights > 0)).max(axis=1, keepdims=True)
+        cluster = (tails.exceedances * inverse * tails.used).max(axis=1, keepdims=True)
         cluster = np.exp(pool.dry / pool.observed_years / 2) if pool.as_rates else cluster
         roots = np.sqrt(pool.dry) + np.sqrt(cluster) / 2 * by_count
         dry = (pool.dry > 0) * np.maximum(roots, 0) ** 2 / pool.exposure

@@ -5,9 +5,9 @@ from statistics import NormalDist
 import numpy as np
 
 from tailcast.errors import TailcastError
-from tailcast.inference.intervals.residual import residual_factor
 from tailcast.inference.tails import Band, Tails
 from tailcast.record.arrays import Floats
+from tailcast.tail.residual import residual_factor
 from tailcast.tail.theory import survival_variance
 
 
@@ -29,19 +29,15 @@ def plugin_band(tails: Tails, confidence: float) -> Band:
 
 def residual_band(tails: Tails, confidence: float) -> Band:
     """Section 3.1: the gaps between the counted and the fitted curve stand in for its error."""
-    pool = tails.pool
-    rho = tails.rate * pool.exposure / tails.exceedances
-    fits = zip(tails.thresholds, tails.shape, tails.scale, rho, strict=True)
-    factors = np.array([residual_factor(pool.excesses(u), *fit) for u, *fit in fits])
+    fits = zip(tails.thresholds, tails.shape, tails.scale, tails.rho, strict=True)
+    factors = np.array([residual_factor(tails.pool.excesses(u), *fit) for u, *fit in fits])
     if np.isnan(factors).any():
         raise TailcastError(
             f"The `residual` interval needs a shape below 1, and the fit gives "
             f"{tails.shape.max():.2f}. Set `interval: calibrated`."
         )
-    counted = tails.exceedances / pool.exposure
-    return lambda level: _around(
-        tails, level, confidence, factors * np.sqrt(counted * tails.at(level))
-    )
+    counted = tails.exceedances / tails.pool.exposure
+    return lambda at: _around(tails, at, confidence, factors * np.sqrt(counted * tails.at(at)))
 
 
 def _around(tails: Tails, level: float, confidence: float, errors: Floats) -> tuple[float, float]:

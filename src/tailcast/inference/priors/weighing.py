@@ -10,7 +10,6 @@ import numpy as np
 
 from tailcast.events.batch import PerSite, row_sums
 from tailcast.inference import tuning
-from tailcast.inference.priors.kinds import OF_RARITY, Prior
 from tailcast.inference.tails import Tails
 from tailcast.inference.thresholds.grid import excess_samples
 from tailcast.record.arrays import Floats
@@ -21,7 +20,6 @@ _MOST_SHAPE = 0.9
 
 @dataclass(frozen=True)
 class Informed:
-    prior: Prior
     tails: Tails
     independent: Floats  # exceedances that would tell as much, at each threshold
     error: Floats  # of the shape there
@@ -30,9 +28,9 @@ class Informed:
     surprise: PerSite  # how many standard errors the two lie apart
 
 
-def inform(free: Tails, prior: Prior, dispersion: Floats) -> Informed:
+def inform(free: Tails, prior: tuning.Prior, dispersion: Floats) -> Informed:
     """From the fits by the data alone, and the dispersion of their exceedances."""
-    pool, used = free.pool, free.weights > 0
+    pool, used = free.pool, free.used
     values = pool.values_above(free.thresholds)
     independent = values / 1.0
     if not pool.as_rates:
@@ -46,28 +44,27 @@ def inform(free: Tails, prior: Prior, dispersion: Floats) -> Informed:
     noise = np.einsum("si,sij,sj->s", precision, covariance, precision)[:, None]
     mean_gap = row_sums(precision * gap)
     needed = (mean_gap / tuning.WIDEST_GAP) ** 2 - noise
-    allowed = np.maximum(prior.sd**2, needed * (prior is not OF_RARITY))
+    allowed = np.maximum(prior.sd**2, needed * (prior is not tuning.OF_RARITY))
 
     shares = variance / (variance + allowed)
     shape = np.clip(prior.mean + (1 - shares) * gap, -_MOST_SHAPE, _MOST_SHAPE)
     rate = free.exceedances / pool.exposure
     # No joint event grows rarer more slowly than its sites' own.
-    scale = np.minimum(_refit(free, shape), 1 if prior is OF_RARITY else np.inf)
+    scale = np.minimum(_refit(free, shape), 1 if prior is tuning.OF_RARITY else np.inf)
     tails = replace(free, shape=shape, scale=scale, rate=rate)
     surprise = np.abs(mean_gap) / np.sqrt(noise + prior.sd**2)
     about = row_sums(shares * free.weights), prior.mean + mean_gap, surprise
-    return Informed(prior, tails, independent, np.sqrt(shares * allowed), *about)
+    return Informed(tails, independent, np.sqrt(shares * allowed), *about)
 
 
 def _refit(free: Tails, shape: Floats) -> Floats:
-    used, scale = free.weights > 0, free.scale.copy()
+    used, scale = free.used, free.scale.copy()
     if used.any():
         samples = excess_samples(free.pool, free.thresholds, free.exceedances * used)
         shape, change = shape[used], (shape - free.shape)[used]
-        start = samples.mean(samples.values) * (1 - np.minimum(shape, 0.5))
-        start = np.where(
-            np.abs(change) < 0.3, scale[used] * np.exp(scale_slope(shape) * change), start
-        )
+        anew = samples.mean(samples.values) * (1 - np.minimum(shape, 0.5))
+        nearby = scale[used] * np.exp(scale_slope(shape) * change)
+        start = np.where(np.abs(change) < 0.3, nearby, anew)
         scale[used] = fit_scale(samples, shape, start, free.estimator)
     return scale
 

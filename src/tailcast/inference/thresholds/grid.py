@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.events.batch import OfSites
-from tailcast.events.pool import Pool
+from tailcast.events.batch import Notes, OfSites
+from tailcast.inference.question import Region
+from tailcast.inference.thresholds.ladder import candidate_thresholds, with_overview
+from tailcast.inference.transform import FittedPool
 from tailcast.record.arrays import Flags, Floats, Ints
 from tailcast.tail.fitting import fit_samples
 from tailcast.tail.samples import Samples
@@ -31,29 +33,38 @@ class ThresholdGrid(OfSites):
     rho: Floats
     usable: Flags  # converged, and not on a bound
 
+    def fits(self, estimator: str) -> tuple[Floats, Floats, Floats, Flags]:
+        """Of a batch: one estimator's shapes, scales and rhos, and which are usable."""
+        row = self.estimators.index(estimator)
+        return self.shape[:, row], self.scale[:, row], self.rho[:, row], self.usable[:, row]
 
-def fit_thresholds(
-    pool: Pool, thresholds: Floats, candidate: Flags, estimators: Sequence[str], thorough: bool
+
+def fit_grids(
+    pool: FittedPool,
+    region: Region,
+    estimators: Sequence[str],
+    notes: Notes,
+    overview: bool = False,
 ) -> ThresholdGrid:
-    """A fit that is only weighed with a prior needs four digits, and is not `thorough`."""
+    """Fit at the thresholds that the settings call for and, for one site's overview, at others."""
+    candidates, names = candidate_thresholds(pool, region, notes), tuple(dict.fromkeys(estimators))
+    thresholds = with_overview(pool, candidates) if overview else candidates
+    candidate = np.isin(thresholds, candidates) if overview else np.isfinite(candidates)
     counts = pool.exceedances(thresholds)
-    fields = np.full((4, len(estimators), *counts.shape), np.nan)
+    fields = np.full((4, len(names), *counts.shape), np.nan)
     if counts.any():
         samples = excess_samples(pool, thresholds, counts)
-        for row, estimator in enumerate(estimators):
-            fit = fit_samples(samples, estimator, thorough)
-            fields[:, row, counts > 0] = (
-                fit.shape,
-                fit.scale,
-                fit.rho,
-                fit.converged & ~fit.on_bound,
-            )
-    shape, scale, rho, usable = fields.swapaxes(1, 2)
-    fits = tuple(estimators), shape, scale, rho, usable > 0
+        for row, estimator in enumerate(names):
+            # A fit that is only weighed with a prior needs no more than four digits.
+            fit = fit_samples(samples, estimator, thorough=not pool.prior)
+            usable = fit.converged & ~fit.on_bound
+            fields[:, row, counts > 0] = fit.shape, fit.scale, fit.rho, usable
+    shape, scale, rho, sound = fields.swapaxes(1, 2)
+    fits = names, shape, scale, rho, sound > 0
     return ThresholdGrid(pool.units, thresholds, counts, candidate, *fits)
 
 
-def excess_samples(pool: Pool, thresholds: Floats, counts: Ints) -> Samples:
+def excess_samples(pool: FittedPool, thresholds: Floats, counts: Ints) -> Samples:
     """The excesses over each threshold that has a count, one sample after another."""
     sizes, sites = counts[counts > 0], np.nonzero(counts)[0]
     last = sites * pool.curve.shape[1] + sizes.cumsum() - 1

@@ -1,48 +1,33 @@
 """Where the thresholds lie, as (site, threshold): rising, and then NaN."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from tailcast.events.batch import Notes, PerSite, picked
-from tailcast.events.series import Series
 from tailcast.inference import tuning
-from tailcast.inference.priors.kinds import Prior
 from tailcast.inference.question import Region
 from tailcast.inference.transform import FittedPool
 from tailcast.record.arrays import Flags, Floats
 
-FEWEST_EXCEEDANCES = 10
-FEWEST_DISTINCT_VALUES = 3
-THRESHOLDS_IN_A_REGION = 21
-
-# With no prior, exceedances grow by a constant factor, up to a share of all steps.
-_AUTOMATIC_FEWEST = 15
-_GROWTH = 2 ** (1 / 3)
-_TAIL_SHARE = 0.1
-_MOST_EXCEEDANCES = 12_500
-# Under a prior the grid is coarser.
-_GROWTH_WITH_A_PRIOR = _GROWTH**2
-_FEWEST_ANNUAL = 7
-# The overview follows the estimate into the bulk of the data, more coarsely.
-_OVERVIEW_GROWTH = 1.6
-_OVERVIEW_MOST = 250_000
+FEWEST_EXCEEDANCES, FEWEST_DISTINCT_VALUES, _FEWEST_ANNUAL = 10, 3, 7
+_THRESHOLDS_IN_A_REGION = 21
+# Exceedances grow by a constant factor. The overview follows the estimate into the bulk.
+_GROWTH, _GROWTH_WITH_A_PRIOR, _OVERVIEW_GROWTH = 2 ** (1 / 3), (2 ** (1 / 3)) ** 2, 1.6
+_MOST_EXCEEDANCES, _OVERVIEW_MOST = 12_500, 250_000
 
 
-def candidate_thresholds(
-    pool: FittedPool, region: Region, prior: Prior | None, notes: Notes
-) -> Floats:
+def candidate_thresholds(pool: FittedPool, region: Region, notes: Notes) -> Floats:
     """The thresholds that may enter the answer."""
     if region:
         return _given_thresholds(pool, np.sort(pool.sign * np.array(region)), notes)
-    if not prior:
+    if not (prior := pool.prior):
         return _automatic_thresholds(pool)
     if pool.as_rates:
         most = tuning.ANNUAL_STORMS * pool.observed_years
     else:
         # Dry days, and lulls between storms, are no part of a tail.
-        room = np.minimum(pool.possible_events / 2, _most_exceedances(pool.steps * pool.exposure))
+        room = np.minimum(pool.possible_events / 2, _most_exceedances(pool))
         most = np.minimum(_storms_in_reach(prior, pool.observed_years) * pool.storm_length, room)
     most = np.minimum(most, _MOST_EXCEEDANCES).round()
     rungs = np.arange(_rungs(FEWEST_EXCEEDANCES, most, _GROWTH_WITH_A_PRIOR))
@@ -52,11 +37,9 @@ def candidate_thresholds(
     return _compact(thresholds, pool.values_above(thresholds) >= _FEWEST_ANNUAL)
 
 
-def storms_needed(runs: Sequence[Series], prior: Prior) -> int:
+def storms_needed(prior: tuning.Prior, years: float) -> int:
     """How many of the largest storms the automatic thresholds can reach under a prior."""
-    years = sum(run.rows.shape[1] for run in runs) * runs[0].step_days
-    # With `months` they may be seasons, but there are no more of those than years begun.
-    return math.ceil(_storms_in_reach(prior, years / 360 + len(runs)) * _GROWTH_WITH_A_PRIOR) + 1
+    return math.ceil(_storms_in_reach(prior, years) * _GROWTH_WITH_A_PRIOR) + 1
 
 
 def with_overview(pool: FittedPool, candidates: Floats) -> Floats:
@@ -67,31 +50,27 @@ def with_overview(pool: FittedPool, candidates: Floats) -> Floats:
     return _compact(np.hstack([candidates, tail, bulk]), True)
 
 
-def _storms_in_reach(prior: Prior, years: PerSite) -> PerSite:
+def _storms_in_reach(prior: tuning.Prior, years: PerSite) -> PerSite:
     return np.clip(prior.storms * years, tuning.FEWEST_STORMS, tuning.MOST_STORMS)
 
 
 def _given_thresholds(pool: FittedPool, region: Floats, notes: Notes) -> Floats:
-    steps = 1 if region[0] == region[1] else THRESHOLDS_IN_A_REGION
+    steps = 1 if region[0] == region[1] else _THRESHOLDS_IN_A_REGION
     given = np.unique(np.linspace(region[0], region[1], steps))
     thresholds = pool.fitted_level(np.tile(given, (len(pool.marks), 1)))
     counts, named = pool.exceedances(thresholds), f"{pool.sign * region[0]:g}"
-    largest = pool.sign * pool.own_level(pool.marks[:, :1])
-    notes.refuse(
-        counts[:, 0] < FEWEST_EXCEEDANCES,
-        lambda site: pool.worded(
+    largest = pool.user_level(pool.marks[:, :1])
+    for site in notes.sites(counts[:, 0] < FEWEST_EXCEEDANCES):
+        notes.refusals[site] = pool.worded(
             f"Too few exceedances: the threshold {named} leaves {counts[site, 0]}, and a fit needs "
             f"{FEWEST_EXCEEDANCES} (the largest value is {largest.item(site):g}). "
             "Lower the threshold, or set `threshold: auto`."
-        ),
-    )
-    notes.refuse(
-        too_low := thresholds[:, :1] < pool.floor,
-        lambda site: pool.worded(
+        )
+    for site in notes.sites(too_low := thresholds[:, :1] < pool.floor):
+        notes.refusals[site] = pool.worded(
             f"Over {counts[site, 0]:,} events lie above the threshold {named}, too many for a "
             "tail. Raise the threshold, or set `threshold: auto`."
-        ),
-    )
+        )
     fits = (counts >= _fewest_for_a_fit(pool)) & ~too_low
     notes.refuse(
         ~fits.any(axis=1),
@@ -103,14 +82,14 @@ def _given_thresholds(pool: FittedPool, region: Floats, notes: Notes) -> Floats:
     return _compact(thresholds, fits)
 
 
-def _most_exceedances(steps: PerSite) -> PerSite:
+def _most_exceedances(pool: FittedPool) -> PerSite:
+    steps = pool.steps * pool.exposure
     # A short record, or one of yearly values, must reach further into the bulk.
-    return np.clip(_TAIL_SHARE * steps, np.minimum(100, steps / 2), _MOST_EXCEEDANCES)
+    return np.clip(tuning.TAIL_SHARE * steps, np.minimum(100, steps / 2), _MOST_EXCEEDANCES)
 
 
 def _automatic_thresholds(pool: FittedPool) -> Floats:
-    most = _most_exceedances(pool.steps * pool.exposure)
-    return _thresholds_leaving(pool, _AUTOMATIC_FEWEST, most, _GROWTH)
+    return _thresholds_leaving(pool, tuning.FEWEST_WITHOUT_PRIOR, _most_exceedances(pool), _GROWTH)
 
 
 def _rungs(fewest: PerSite, most: PerSite, growth: float) -> int:

@@ -5,39 +5,31 @@ the same parameters. So a threshold is stable if, at each higher threshold, the 
 are about as likely under its fit as under their own: Lepski's rule, with a likelihood ratio.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from tailcast.inference.intervals.clustering import dispersion
 from tailcast.inference.thresholds.grid import ThresholdGrid, excess_samples
 from tailcast.inference.transform import FittedPool
-from tailcast.record.arrays import Floats
+from tailcast.record.arrays import Flags, Floats
 from tailcast.tail import gpd
 
-
-@dataclass(frozen=True)
-class Stability:
-    """As (site, threshold); of no meaning at a threshold that is no candidate."""
-
-    dispersion: Floats
-    deviance: Floats  # the worst at any higher candidate
+# The 99.7 % point of chi-squared with three degrees: strict, as many comparisons are made.
+_LARGEST_DEVIANCE = 14.0
 
 
-def find_stability(pool: FittedPool, grid: ThresholdGrid) -> Stability:
-    """Judged by the likelihood fits, so that all estimators share one region."""
-    found = np.ones((2, *grid.candidate.shape))
+def find_stability(pool: FittedPool, grid: ThresholdGrid) -> tuple[Floats, Flags]:
+    """At each candidate: the dispersion of its count, and whether it is stable.
+
+    It is judged by the likelihood fits, so that all estimators share one region.
+    """
+    dispersions, stable = np.ones(grid.candidate.shape), grid.candidate.copy()
     if not (among := grid.candidate.any(axis=0)).any():
-        return Stability(*found)
-    row, thresholds, counts = (
-        grid.estimators.index("mle"),
-        grid.thresholds[:, among],
-        grid.exceedances[:, among],
-    )
-    shape, scale = grid.shape[:, row, among], grid.scale[:, row, among]
-    cluster = (
-        counts / pool.values_above(thresholds) if pool.as_rates else dispersion(pool, thresholds)
-    )
+        return dispersions, stable
+    thresholds, counts = grid.thresholds[:, among], grid.exceedances[:, among]
+    shape, scale = (each[:, among] for each in grid.fits("mle")[:2])
+    if pool.as_rates:
+        cluster: Floats = counts / pool.values_above(thresholds)
+    else:
+        cluster = pool.dispersion(thresholds)
 
     own, has = excess_samples(pool, thresholds, counts), counts > 0
     # A fit of shape -1 ends at the largest value, whose hazard is then infinite but has no weight.
@@ -55,6 +47,6 @@ def find_stability(pool: FittedPool, grid: ThresholdGrid) -> Stability:
     likelihood = counts * np.log(expected / (scale + shape * rise)) - expected
     likelihood -= (1 + shape) * (hazards - counts * start)
     best = np.where(applies, likelihood, -np.inf).max(axis=1, keepdims=True)
-    found[0][:, among] = cluster
-    found[1][:, among] = np.where(rise > 0, 2 * (best - likelihood) / cluster[:, None], 0).max(-1)
-    return Stability(*found)
+    deviance = np.where(rise > 0, 2 * (best - likelihood) / cluster[:, None], 0).max(axis=-1)
+    dispersions[:, among], stable[:, among] = cluster, deviance < _LARGEST_DEVIANCE
+    return dispersions, stable

@@ -1,5 +1,8 @@
 """The record over time, and its events one by one."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
 from tailcast.events.pool import Pool, past_rounding
@@ -7,8 +10,6 @@ from tailcast.events.pooling import marks_of
 from tailcast.events.scope import Scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Spells
-from tailcast.inference.climate.trend import Trend
-from tailcast.inference.result import History
 from tailcast.record.arrays import Floats, Ints
 from tailcast.record.timeaxis import TimeAxis
 
@@ -16,8 +17,29 @@ _BINS = 900
 _MOST_EVENTS = 12_500
 
 
-def history_of(scope: Scope, pool: Pool, threshold: float, trend: Trend | None) -> History:
-    """At one site: the events that pass a threshold, in the record as a trend moved it.
+@dataclass(frozen=True)
+class History:
+    """The record over time.
+
+    Values are as observed, with the user's sign. Times along an axis are in years.
+    """
+
+    at: Floats
+    least: Floats  # of all runs' values about that time; NaN at a gap
+    most: Floats
+    # The events, the most extreme first, each at its peak.
+    event_at: Floats
+    values: Floats
+    times: tuple[str, ...]
+    runs: tuple[str, ...]
+    sites: tuple[tuple[str, ...], ...]  # that took part, if each has its own level
+    dated: bool
+
+
+def history_of(
+    scope: Scope, pool: Pool, threshold: float, move: Callable[[Series], Series] | None
+) -> History:
+    """At one site: the events that pass a threshold, in the record after `move`.
 
     With no threshold, they are those that tie with the most extreme.
     """
@@ -35,7 +57,7 @@ def history_of(scope: Scope, pool: Pool, threshold: float, trend: Trend | None) 
         bins = np.clip((at[known] - start) / (stop - start) * _BINS, 0, _BINS).round().astype(int)
         np.fmin.at(ends[0], bins, values[known])
         np.fmax.at(ends[1], bins, values[known])
-        moved = scope.spells(trend.to_reference(run)) if trend else observed
+        moved = scope.spells(move(run)) if move else observed
         steps = _peaks(moved, scope, pool, float(past_rounding(threshold, pool.precision)))
         steps = steps[np.argsort(-values[steps], kind="stable")[:_MOST_EVENTS]]
         times = (run.time or TimeAxis(len(values))).labels(steps)

@@ -10,7 +10,7 @@ from tailcast.errors import TailcastError
 from tailcast.events.definition import Counting
 from tailcast.events.scope import find_scope
 from tailcast.events.series import Series
-from tailcast.inference.chain import answer_each
+from tailcast.inference.chain import Chain
 from tailcast.inference.question import Question
 from tailcast.record.arrays import Floats
 
@@ -27,7 +27,9 @@ def rarity_knots(runs: Sequence[Series], counting: Counting, prior: Any) -> tupl
     sizes = np.isfinite(ordered).sum(axis=1)
     steps_a_year = 1 / scope.length(runs[0], 1)
     periods = sizes.max() / steps_a_year / _FEWEST_COUNTED * 2.0 ** np.arange(1, _FITTED_KNOTS + 1)
-    answers = answer_each(runs, plain, Question(return_periods=periods, prior=prior), brief=True)
+    answers = Chain(runs, plain, Question(return_periods=periods.tolist(), prior=prior)).answers(
+        brief=True
+    )
     knots = np.full((2, len(ordered), KNOTS), np.nan)
     for site, (answer, size) in enumerate(zip(answers, sizes.tolist(), strict=True)):
         if not size:
@@ -63,7 +65,7 @@ def levels_of_period(
     question = Question(return_periods=[period], prior=prior, tail=runs[0].tail)
     levels = []
     for name, answer in zip(
-        runs[0].sites, answer_each(runs, own, question, brief=True), strict=True
+        runs[0].sites, Chain(runs, own, question).answers(brief=True), strict=True
     ):
         why = answer if isinstance(answer, TailcastError) else answer.return_levels[0].reason
         if why:

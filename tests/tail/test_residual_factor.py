@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tailcast.inference.intervals.residual import residual_factor
+from tailcast.tail.residual import residual_factor
 
 
 def by_quadrature(excesses, shape, scale, rho):

@@ -8,8 +8,7 @@ from tailcast.events.batch import picked, row_sums
 from tailcast.events.spells import Spells
 from tailcast.record.arrays import Floats, Ints
 
-# Fewer storms leave the slope noisy, and more reach into ordinary weather.
-_STORMS_A_YEAR, _MOST_DAYS, _STEPS_FOR_EACH = 9, 18, 10
+_STEPS_FOR_EACH = 10
 _LEAST_SHARE = 0.7  # of a usual year's extremes, that a year's gaps must let through
 
 
@@ -20,19 +19,17 @@ class Years:
         self._spells, self._table = spells, spells.by_year()
         self._ranked = np.sort(self._table)[..., ::-1]
 
-    def usual_count(self) -> Ints:
-        """How many values to average: more where one storm or heatwave gives several."""
+    def usual_count(self, storms: int, most_days: int) -> Ints:
+        """How many values so many storms give: more, where each lasts for days."""
         most = self._spells.windows.max(axis=1, keepdims=True) // _STEPS_FOR_EACH
-        if most.max() <= _STORMS_A_YEAR:
+        if most.max() <= storms:
             return np.maximum(most, 1)
-        above = self._table > self._ranked[..., _STORMS_A_YEAR, None]
-        steps, ongoing = (
-            np.array([[np.count_nonzero(site)] for site in each])
-            for each in (above, above[..., 1:] & above[..., :-1])
-        )
+        above = self._table > self._ranked[..., storms, None]
+        steps = np.array([[np.count_nonzero(site)] for site in above])
+        ongoing = np.array([[np.count_nonzero(site)] for site in above[..., 1:] & above[..., :-1]])
         length = np.maximum(steps, 1) / np.maximum(steps - ongoing, 1)
-        longest = max(_MOST_DAYS / self._spells.run.step_days, _STORMS_A_YEAR)
-        return np.clip(np.minimum(_STORMS_A_YEAR * length, most), 1, longest).round().astype(int)
+        longest = max(most_days / self._spells.run.step_days, storms)
+        return np.clip(np.minimum(storms * length, most), 1, longest).round().astype(int)
 
     def extremes(self, count: Ints, by_roots: bool) -> Floats:
         """The average of each year's largest values; NaN unless it is nearly whole.
@@ -54,14 +51,12 @@ class Years:
     def _share_seen(self, count: Ints) -> Floats:
         """Of each year's extremes, by the months in which they fall, against a usual year."""
         spells, seen, sites = self._spells, self._spells.by_month[0], len(count)
-        least = self._ranked[
-            np.arange(sites), :, np.minimum(count[:, 0], self._ranked.shape[-1]) - 1
-        ]
+        last = np.minimum(count[:, 0], self._ranked.shape[-1]) - 1
+        least = self._ranked[np.arange(sites), :, last]
         usual = picked(np.sort(least), -(row_sums(spells.windows > 0) + 1) // 2)
         site, step = np.divmod(np.flatnonzero(spells.lowest >= usual), spells.lowest.shape[1])
         by_month = np.bincount(site * 12 + spells.run.month[step] - 1, minlength=sites * 12)
-        share = np.vecdot(
-            seen, (by_month.reshape(-1, 12) / np.maximum(seen.sum(axis=1), 1))[:, None]
-        )
+        rates = by_month.reshape(-1, 12) / np.maximum(seen.sum(axis=1), 1)
+        share = np.vecdot(seen, rates[:, None])
         some = row_sums(share > 0)
         return share / picked(np.sort(share), 3 * some // 4 - some)
