@@ -159,7 +159,9 @@ def test_a_root_with_data_needs_no_variable_whatever_its_groups_hold(grid, fetch
 def test_a_bucket_that_denies_the_keys_it_lacks(grid, server, fetch, version):
     grid.pr[:, :3, :3] = np.nan
     data = grid.expand_dims(member=[0])
-    data.to_zarr("a.zarr", zarr_format=version, encoding={"pr": {"chunks": (1, 3000, 3, 3)}})
+    # A chunk of fill values is not written. Older xarray fills format 3 with 0 unless told.
+    encoding = {"chunks": (1, 3000, 3, 3)} | ({"fill_value": np.nan} if version == 3 else {})
+    data.to_zarr("a.zarr", zarr_format=version, encoding={"pr": encoding})
     server.fault = lambda path: None if Path(path[1:]).is_file() else 403
     with pytest.raises(TailcastError, match="denied.*absent_chunks: fill"):
         fetch()
