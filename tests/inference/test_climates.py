@@ -196,3 +196,9 @@ def test_a_climate_that_cannot_be_answered_is_refused(climates, message):
 def test_climates_need_a_trend():
     with pytest.raises(TailcastError, match="`climates` needs a trend"):
         estimate(record("shift"), 12, climates=CLIMATES)
+
+
+def test_climates_may_be_listed_as_name_key_and_value():
+    listed = [("past", "value", 0), ("life", "years", (2021, 2035))]
+    by_name = {"past": {"value": 0}, "life": {"years": [2021, 2035]}}
+    assert climates_of("shift", listed) == climates_of("shift", by_name)

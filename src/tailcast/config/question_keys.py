@@ -93,8 +93,9 @@ def _checked_year(key: str, year: Any) -> int:
 
 
 def _checked_climates(given: Any) -> tuple[tuple[str, str, Any], ...]:
-    if isinstance(given, list | tuple) and not given:
-        return ()
+    """From a mapping by name, or from a list of (name, key, value)."""
+    if isinstance(given, list | tuple) and all(len(checks.listed(each)) == 3 for each in given):
+        given = {name: {key: value} for name, key, value in given}
     if not isinstance(given, Mapping) or len(given) > _MOST_CLIMATES:
         raise TailcastError(
             f"`climates` must name up to {_MOST_CLIMATES} climates, as in "
