@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailcast.events.pool import Pool, past_rounding
+from tailcast.events.pool import Pool
 from tailcast.events.pooling import marks_of
 from tailcast.events.scope import Scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Spells
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.packing import past_rounding
 from tailcast.record.timeaxis import TimeAxis
 
 _BINS = 900

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from tailcast.events.batch import OfSites, PerSite, padded, picked, row_sums
 from tailcast.events.site_scale import SiteScale
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.packing import past_rounding
 
 FEWEST_YEARS = 5  # that can show how events cluster
 _WHOLE_YEAR = 0.8
@@ -233,11 +234,6 @@ def _last_of_ties(descending: Floats) -> np.ndarray:
     is_last = np.ones(descending.shape, dtype=bool)
     is_last[..., :-1] = descending[..., 1:] != descending[..., :-1]
     return is_last
-
-
-def past_rounding(level: ArrayLike, precision: float) -> Floats:
-    """What a value must exceed to lie above a level by more than its own rounding error."""
-    return np.multiply(level, 1 + precision * np.sign(level))
 
 
 def count_above(

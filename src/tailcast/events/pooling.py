@@ -9,13 +9,14 @@ import numpy as np
 from tailcast.events.batch import Notes, PerSite
 from tailcast.events.coverage import Coverage
 from tailcast.events.definition import Counting
-from tailcast.events.pool import Pool, past_rounding
+from tailcast.events.pool import Pool
 from tailcast.events.scope import Scope, find_scope
 from tailcast.events.series import Series
 from tailcast.events.spells import Marks, Spells
 from tailcast.events.storms import find_separations
 from tailcast.events.tally import MOST_MARKS, Tally
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.packing import past_rounding
 
 
 def pool_runs(

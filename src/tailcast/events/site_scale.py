@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcast.record.arrays import Floats, Ints
+from tailcast.record.packing import past_rounding
 
 _JUST_ABOVE = 1e-9
 
@@ -29,7 +30,7 @@ class SiteScale:
         for column, site in enumerate(sites.tolist()):
             values, level = self.signs[site] * block[:, column].astype(float), self.levels[site]
             rarity = along(values, self.knots[site], self.rarities[site])
-            passes = values > level + precision * abs(level)
+            passes = values > past_rounding(level, precision)
             found[:, column] = np.where(
                 passes, np.maximum(rarity, _JUST_ABOVE), np.minimum(rarity, 0)
             )
@@ -37,10 +38,8 @@ class SiteScale:
 
     def site_level(self, site: int) -> tuple[str, float, str, str]:
         """Its name, its level with the user's sign, its units and its tail."""
-        level, tail = (
-            self.signs[site] * self.levels[site],
-            {1: "upper", -1: "lower"}[self.signs[site]],
-        )
+        level = self.signs[site] * self.levels[site]
+        tail = "upper" if self.signs[site] > 0 else "lower"
         return self.names[site], float(level), self.units[site], tail
 
     def values_at(self, rarities: Floats, site: int) -> Floats:

@@ -46,8 +46,11 @@ def assemble(
         columns["textbook_levels"] = textbook_levels(pool, question.return_periods)
     answers: list[Answer | TailcastError] = []
     for refusal, *row in zip(notes.refusals, *map(_listed, columns.values()), strict=True):
-        answer = Answer(**shared, **dict(zip(columns, row, strict=True)))
-        answers.append(TailcastError(refusal) if refusal else _by_site(answer, pool.scale))
+        if refusal:
+            answers.append(TailcastError(refusal))
+        else:
+            answer = Answer(**shared, **dict(zip(columns, row, strict=True)))
+            answers.append(_by_site(answer, pool.scale) if pool.scale else answer)
     return answers
 
 
@@ -82,10 +85,8 @@ def _of_tail(model: Model, level: Floats, counted: Flags) -> Columns:
     return columns
 
 
-def _by_site(answer: Answer, scale: SiteScale | None) -> Answer:
+def _by_site(answer: Answer, scale: SiteScale) -> Answer:
     """Where each site has its own level, a return level is every site's value at that rarity."""
-    if not scale:
-        return answer
     live = np.flatnonzero(np.isfinite(scale.levels)).tolist()
     sites = {at: SiteLevel(*scale.site_level(at)) for at in live}
 

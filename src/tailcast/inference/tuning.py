@@ -1,4 +1,4 @@
-"""Every constant that was set on data, with those data. Warnings keep their own limits.
+"""The priors and the tuned constants of the chain, each with the data that set it.
 
 "Records" are the station networks of docs/calibration.md, and "simulations" its study.
 """
@@ -54,3 +54,7 @@ LARGEST_EVENTS, EXPONENTIAL_SHARE, LOWER_BOUND_RANK = 15, 0.1, 3
 # A slope follows each year's largest storms, up to so many days of them: fewer leave it noisy,
 # and more reach into ordinary weather. The trend's simulations and records, in docs/climate.md.
 SLOPE_STORMS, SLOPE_DAYS = 9, 18
+
+# The chances below which the largest, the second and the fifth event are at odds with a fit. Two
+# outliers say most: one may be luck, and five would have bent the fit. Simulations, and one gauge.
+LARGEST_BY_CHANCE = 0.005, 0.06, 0.005

@@ -27,9 +27,8 @@ def rarity_knots(runs: Sequence[Series], counting: Counting, prior: Any) -> tupl
     sizes = np.isfinite(ordered).sum(axis=1)
     steps_a_year = 1 / scope.length(runs[0], 1)
     periods = sizes.max() / steps_a_year / _FEWEST_COUNTED * 2.0 ** np.arange(1, _FITTED_KNOTS + 1)
-    answers = Chain(runs, plain, Question(return_periods=periods.tolist(), prior=prior)).answers(
-        brief=True
-    )
+    question = Question(return_periods=periods.tolist(), prior=prior)
+    answers = Chain(runs, plain, question).answers(brief=True)
     knots = np.full((2, len(ordered), KNOTS), np.nan)
     for site, (answer, size) in enumerate(zip(answers, sizes.tolist(), strict=True)):
         if not size:
@@ -63,10 +62,8 @@ def levels_of_period(
     """Each site's return level, with the series' sign. It counts storms, not steps."""
     own = replace(counting, separation=counting.separation or "auto", duration=1)
     question = Question(return_periods=[period], prior=prior, tail=runs[0].tail)
-    levels = []
-    for name, answer in zip(
-        runs[0].sites, Chain(runs, own, question).answers(brief=True), strict=True
-    ):
+    answers, levels = Chain(runs, own, question).answers(brief=True), []
+    for name, answer in zip(runs[0].sites, answers, strict=True):
         why = answer if isinstance(answer, TailcastError) else answer.return_levels[0].reason
         if why:
             raise TailcastError(

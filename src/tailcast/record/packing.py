@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tailcast.record.arrays import Floats
 from tailcast.record.codes import FILL_MAGNITUDE
@@ -68,3 +69,8 @@ def precision_of(sample: np.ndarray) -> float:
         fine = sample[np.isfinite(sample) & (sample * 64 != np.rint(sample * 64))]
         was_single = fine.size and (fine.astype(np.float32) == fine).all()
     return SINGLE_PRECISION if was_single else DOUBLE_PRECISION
+
+
+def past_rounding(level: ArrayLike, precision: float) -> Floats:
+    """What a value must exceed to lie above a level by more than its own rounding error."""
+    return np.multiply(level, 1 + precision * np.sign(level))

@@ -9,7 +9,7 @@ from tailcast.events.pool import count_above
 from tailcast.inference.checks.doubts import FAR_BEYOND
 from tailcast.inference.model import Model
 from tailcast.inference.tails import Tails
-from tailcast.inference.tuning import OF_RARITY, WIDEST_GAP
+from tailcast.inference.tuning import LARGEST_BY_CHANCE, OF_RARITY, WIDEST_GAP
 from tailcast.record.arrays import Floats
 from tailcast.tail import gpd
 
@@ -17,9 +17,7 @@ _FEW_EXCEEDANCES, _FEW_YEARS = 30, 15
 _AT_ODDS, _POOR_FIT, _LARGE_GAP = 0.01, 0.001, 0.2
 _DRIFT, _STEADY_DRIFT, _THRESHOLDS_FOR_A_DRIFT = 3.0, 0.8, 4
 _RANKS_CHECKED = np.linspace(1, 0, 30)  # as powers of the number of exceedances
-# The chances below which the largest, the second and the fifth event are at odds with a fit. Two
-# outliers say most: one may be luck, and five would have bent the fit. Simulations, and one gauge.
-_LARGEST_RANKS, _LARGEST_BY_CHANCE = np.array([1, 2, 5]), np.array([0.005, 0.06, 0.005])
+_LARGEST_RANKS = np.array([1, 2, 5])
 
 
 def about_rate(model: Model, level: Floats, rate: Floats, observed: PerSite, notes: Notes) -> None:
@@ -140,8 +138,8 @@ def _about_largest(model: Model, notes: Notes) -> None:
     expected, shown = _expected(tails, levels), pool.own_level(levels)
     top = np.where(tails.used, model.dispersion, np.inf).min(axis=1, keepdims=True)
     storms = np.ceil(counts / (cluster := np.maximum(top, pool.storm_length)).round())
-    many = pdtrc(storms - 1, expected / cluster) / _LARGEST_BY_CHANCE
-    few = pdtr(storms - 1, expected / cluster) / _LARGEST_BY_CHANCE.min()
+    many = pdtrc(storms - 1, expected / cluster) / np.array(LARGEST_BY_CHANCE)
+    few = pdtr(storms - 1, expected / cluster) / min(LARGEST_BY_CHANCE)
     for site in notes.sites(((many < 1) | (few < 1)).any(axis=1)):
         at, is_light = np.fmin(many[site], few[site]).argmin(), many[site].min() < few[site].min()
         count, side = counts[site, at], "low" if is_light == (pool.sign > 0) else "high"
